@@ -1,0 +1,14 @@
+"""Run every benchmark, or those named on the command line."""
+
+import os
+import sys
+from importlib import import_module
+
+NAMES = ("growth", "ensemble", "memory")
+
+if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    if unknown := set(sys.argv[1:]) - set(NAMES):
+        sys.exit(f"No benchmark is called {unknown.pop()}. Choose from {', '.join(NAMES)}.")
+    for name in sys.argv[1:] or NAMES:
+        import_module(f"benchmarks.{name}").main()

@@ -1,0 +1,25 @@
+"""A worker's peak memory, as networks and ensembles grow."""
+
+from benchmarks.timing import peak_memory, table
+from tests.support.processes import serving
+
+
+def main() -> None:
+    rows = []
+    with serving(1) as (api, process):
+        [worker] = process.children("worker")
+        idle = worker.memory_info().rss
+        for a, nodes, replicas in [
+            (0.25, 10**5, 100),
+            (0.25, 10**5, 10_000),
+            (0.25, 10**8, 1),
+            (0.25, 10**8, 3),
+            (0, 10**8, 1),
+        ]:
+            peak_memory(worker)
+            api.run({"model": {"kind": "local", "a": a}, "nodes": nodes, "replicas": replicas})
+            peak = peak_memory(worker)
+            per_node = peak / nodes if nodes == 10**8 else ""
+            rows.append([a, nodes, replicas, (peak - idle) / 1e6, per_node])
+    header = ["a", "nodes", "replicas", "MB above idle", "bytes per node, whole process"]
+    table(f"Peak memory of a worker ({idle / 1e6:.0f} MB when idle)", header, rows)

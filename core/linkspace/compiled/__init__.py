@@ -1,0 +1,1 @@
+"""What every numba kernel stands on: compilation, processor instructions and random streams."""

@@ -1,0 +1,52 @@
+"""Processor instructions that numba does not expose."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+at: Any = np.uint64
+"""Wraps an index. An unsigned one spares numba's test for counting from the end."""
+
+
+@intrinsic
+def prefetch(_typing: Any, array: Any, index: Any) -> Any:
+    """Start loading `array[index]` into the cache. An index out of range is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        flag = ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
+        instruction = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        read, every_level, as_data = flag(0), flag(3), flag(1)
+        builder.call(instruction, [address, read, every_level, as_data])
+
+    return types.void(array, types.int64), generate
+
+
+@intrinsic
+def multiply_high(_typing: Any, left: Any, right: Any) -> Any:
+    """The upper 64 bits of an unsigned 128-bit product."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return types.int64(types.uint64, types.uint64), generate
+
+
+@intrinsic
+def choose(_typing: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    """One of two integers, with no branch for a random condition to mispredict."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        chosen = builder.select(*arguments)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return types.int64(types.boolean, types.int64, types.int64), generate

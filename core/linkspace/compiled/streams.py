@@ -1,0 +1,54 @@
+"""Counter-based random streams: draw number `counter` is known without the draws before it.
+
+A stream is SplitMix64 (Steele, Lea and Flood, 2014) with a second key mixed in half way, so that
+two streams are never shifted copies of one another. A key is a pair of 64-bit integers.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from linkspace.compiled.intrinsics import multiply_high
+from linkspace.compiled.jit import inline, kernel
+
+Key = tuple[int, int]
+
+u64: Any = np.uint64
+i64: Any = np.int64
+
+_REDRAW = 1 << 56
+"""Added to a counter to replace a rejected draw. No stream is long enough to get there."""
+
+
+@inline
+def bits(key: Key, counter: int) -> Any:
+    """64 random bits, unsigned."""
+    z = u64(key[0]) + u64(counter) * u64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9) + u64(key[1])
+    z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
+    return z ^ (z >> u64(31))
+
+
+@inline
+def below(key: Key, counter: int, bound: int) -> int:
+    """An exactly uniform integer in [0, bound), by Lemire's multiply-and-reject."""
+    size = u64(bound)
+    word = bits(key, counter)
+    while word * size < size and word * size < (u64(0) - size) % size:
+        counter += _REDRAW
+        word = bits(key, counter)
+    drawn: int = multiply_high(word, size)
+    return drawn
+
+
+@inline
+def uniform(key: Key, counter: int) -> float:
+    """A uniform number in [0, 1), with 53 random bits."""
+    return float(i64(bits(key, counter) >> u64(11))) * 2.0**-53
+
+
+@kernel
+def stream(seed: int, index: int) -> Key:
+    """The key of stream number `index` under a seed."""
+    root = (i64(bits((seed, 0), 1)), i64(bits((seed, 0), 2)))
+    return i64(bits(root, 2 * index)), i64(bits(root, 2 * index + 1))

@@ -1,0 +1,13 @@
+"""The ways in which a computation refuses to give a number."""
+
+
+class LinkspaceError(Exception):
+    """Base of every error that the library raises on purpose. `code` is stable."""
+
+    code = "error"
+
+
+class InputError(LinkspaceError, ValueError):
+    """The input has no answer. The message says what to change."""
+
+    code = "invalid_input"

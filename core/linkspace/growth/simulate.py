@@ -1,0 +1,85 @@
+"""Grow ensembles, whole or a shard at a time."""
+
+from collections.abc import Iterable
+
+from linkspace.compiled.streams import stream
+from linkspace.growth.copying import Copying
+from linkspace.growth.grower import Grower
+from linkspace.growth.local_tree import LocalTree
+from linkspace.measure.summarise import summarise
+from linkspace.measure.tally import Tally
+from linkspace.progress import Progress, part, silent
+from linkspace.schema.ensemble import Ensemble
+from linkspace.schema.fields import Ints
+from linkspace.schema.models import Local, Model
+from linkspace.schema.results import Simulation
+
+
+def simulate(
+    model: Model,
+    nodes: int,
+    replicas: int = 1,
+    *,
+    seed: int | None = None,
+    matrix_size: int = 100,
+    progress: Progress = silent,
+) -> Simulation:
+    """Grow `replicas` networks and measure them, with standard errors across replicas.
+
+    The numbers are those that the service gives for the same request and seed.
+
+    >>> import linkspace
+    >>> result = linkspace.simulate(linkspace.Local(a=0.25), nodes=100_000, replicas=20, seed=1)
+    >>> result.degree_distribution.fraction[:2].round(2).tolist()
+    [0.72, 0.14]
+    """
+    ensemble = Ensemble(
+        model=model, nodes=nodes, replicas=replicas, seed=seed, matrix_size=matrix_size
+    )
+    tallies = (
+        grow_shard(ensemble, shard, part(progress, shard.start / replicas, shard.stop / replicas))
+        for shard in ensemble.shards()
+    )
+    return merge_shards(ensemble, tallies)
+
+
+def grow(model: Model, nodes: int, *, seed: int | None = None, progress: Progress = silent) -> Ints:
+    """Grow one network, and return a row (new node, target) for each link.
+
+    It is the first replica of `simulate` with the same seed.
+
+    >>> import linkspace
+    >>> linkspace.grow(linkspace.Local(a=0.25), nodes=1000, seed=1).shape
+    (999, 2)
+    """
+    ensemble = Ensemble(model=model, nodes=nodes, seed=seed)
+    grower = grower_for(ensemble.model, ensemble.nodes)
+    grower.grow(stream(ensemble.seed, 0), part(progress, 0, 0.7))
+    grower.count_links(part(progress, 0.7, 1))
+    return grower.edges()
+
+
+def grower_for(model: Model, nodes: int) -> Grower:
+    """The kernel for a rule."""
+    if isinstance(model, Local):
+        return LocalTree(model, nodes)
+    return Copying(model, nodes)
+
+
+def grow_shard(ensemble: Ensemble, replicas: range, progress: Progress = silent) -> Tally:
+    """Grow and tally some replicas. Each has the random stream of its own number."""
+    grower = grower_for(ensemble.model, ensemble.nodes)
+    tally = Tally(ensemble.matrix_size)
+    for done, replica in enumerate(replicas):
+        step = part(progress, done / len(replicas), (done + 1) / len(replicas))
+        grower.grow(stream(ensemble.seed, replica), part(step, 0, 0.7))
+        tally.add(grower.count_links(part(step, 0.7, 1)), replica)
+    return tally
+
+
+def merge_shards(ensemble: Ensemble, tallies: Iterable[Tally]) -> Simulation:
+    """The result of an ensemble, from the tallies of its shards in order."""
+    total = Tally(ensemble.matrix_size)
+    for tally in tallies:
+        total.merge(tally)
+    return Simulation(**dict(summarise(total)), seed=ensemble.seed)

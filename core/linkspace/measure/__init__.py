@@ -1,0 +1,1 @@
+"""Measure networks: from link counts to the result that users see."""

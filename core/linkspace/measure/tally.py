@@ -1,0 +1,142 @@
+"""Running sums over replicas, from which every mean and standard error follows."""
+
+import io
+from typing import Self
+
+import numpy as np
+
+from linkspace.compiled.jit import kernel
+from linkspace.measure.link_counts import LinkCounts
+from linkspace.schema.fields import Floats, Ints
+
+GROUPS = 32
+"""Replicas are dealt into this many groups, which the tail exponent's error resamples."""
+
+# Per degree: the replicas that have it, and sums of x (its nodes), s (their neighbours' degrees)
+# and w (their neighbours' inverse degrees), of their squares, and of their products with x.
+PRESENT, X, XX, S, SS, SX, W, WW, WX = range(9)
+
+# For the whole: replicas, nodes and link ends; then the replicas whose assortativity r is
+# defined, and the sums of r and its square.
+REPLICAS, NODES, ENDS, R_COUNT, R, RR = range(6)
+
+
+class KeyedSums:
+    """Rows of sums under sparse integer keys."""
+
+    def __init__(self, width: int) -> None:
+        self._keys: list[Ints] = [np.empty(0, np.int64)]
+        self._rows: list[Floats] = [np.empty((0, width))]
+
+    def add(self, keys: Ints, rows: Floats) -> None:
+        self._keys.append(keys)
+        self._rows.append(rows)
+        if len(self._keys) > 64:
+            self.totals()
+
+    def totals(self) -> tuple[Ints, Floats]:
+        """The keys in order, and the sum of the rows under each."""
+        if len(self._keys) > 1:
+            keys, place = np.unique(np.concatenate(self._keys), return_inverse=True)
+            columns = np.concatenate(self._rows).T
+            self._keys = [keys]
+            self._rows = [np.column_stack([np.bincount(place, column) for column in columns])]
+        return self._keys[0], self._rows[0]
+
+
+class Tally:
+    """Sums over some replicas. Its size does not grow with their number."""
+
+    def __init__(self, matrix_size: int) -> None:
+        self.whole = np.zeros(6)
+        self.by_degree = KeyedSums(9)
+        self.by_group = KeyedSums(1)
+        """Nodes, under the key `degree * GROUPS + group`."""
+        self.block = np.zeros((matrix_size, matrix_size, 2))
+        """The sums of L_ij and of its square, for j <= i."""
+
+    def add(self, counts: LinkCounts, replica: int) -> None:
+        """Add one network."""
+        rows = _add(counts.nodes, counts.degrees, counts.table, self.block, self.whole)
+        self.by_degree.add(counts.degrees, rows)
+        self.by_group.add(counts.degrees * GROUPS + replica % GROUPS, rows[:, X : X + 1])
+
+    def merge(self, other: Self) -> None:
+        """Add the networks of another tally."""
+        self.whole += other.whole
+        self.block += other.block
+        self.by_degree.add(*other.by_degree.totals())
+        self.by_group.add(*other.by_group.totals())
+
+    def to_bytes(self) -> bytes:
+        """Plain arrays, one after another in numpy's own format."""
+        filled = self.block[:, :, 0] > 0
+        arrays = (filled.shape, np.flatnonzero(filled), self.block[filled], self.whole)
+        packed = io.BytesIO()
+        for array in (*arrays, *self.by_degree.totals(), *self.by_group.totals()):
+            np.save(packed, array)
+        return packed.getvalue()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self:
+        packed = io.BytesIO(data)
+        shape, cells, sums, whole, *keyed = (np.load(packed) for _ in range(8))
+        tally = cls(shape[0])
+        tally.block.reshape(-1, 2)[cells] = sums
+        tally.whole = whole
+        tally.by_degree.add(*keyed[:2])
+        tally.by_group.add(*keyed[2:])
+        return tally
+
+
+@kernel
+def _add(nodes: int, degrees: Ints, table: Ints, block: Floats, whole: Floats) -> Floats:
+    """Add one network to `block` and `whole`, and return its row of sums for each degree."""
+    size = len(degrees)
+    ends, s, w = np.zeros(size), np.zeros(size), np.zeros(size)
+    inverse = 1.0 / np.maximum(degrees, 1)
+    for p in range(size):
+        for q in range(p + 1):
+            count = float(table[p, q]) + float(table[q, p])
+            if count == 0:
+                continue
+            i, j = degrees[p], degrees[q]
+            if i <= len(block):
+                block[i - 1, j - 1, 0] += count
+                block[i - 1, j - 1, 1] += count * count
+            if p == q:
+                count /= 2
+            ends[p] += count
+            ends[q] += count
+            s[p] += count * j
+            s[q] += count * i
+            w[p] += count * inverse[q]
+            w[q] += count * inverse[p]
+
+    rows = np.empty((size, 9))
+    total = mean = 0.0
+    unlinked = float(nodes)
+    for p in range(size - 1, -1, -1):
+        x = ends[p] / degrees[p] if degrees[p] else unlinked
+        unlinked -= x
+        total += ends[p]
+        mean += ends[p] * degrees[p]
+        row = rows[p]
+        row[PRESENT], row[X], row[XX] = 1, x, x * x
+        row[S], row[SS], row[SX] = s[p], s[p] * s[p], s[p] * x
+        row[W], row[WW], row[WX] = w[p], w[p] * w[p], w[p] * x
+
+    # Assortativity is the correlation of the degrees at the two ends of a link.
+    mean /= max(total, 1.0)
+    covariance = variance = 0.0
+    for p in range(size):
+        covariance += (degrees[p] - mean) * (s[p] - mean * ends[p])
+        variance += (degrees[p] - mean) ** 2 * ends[p]
+    whole[REPLICAS] += 1
+    whole[NODES] += nodes
+    whole[ENDS] += total
+    if variance > 0:
+        whole[R_COUNT] += 1
+        whole[R] += covariance / variance
+        whole[RR] += (covariance / variance) ** 2
+    return rows

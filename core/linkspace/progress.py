@@ -1,0 +1,23 @@
+"""How long computations report progress, and how a caller stops them."""
+
+from collections.abc import Callable, Iterator
+
+Progress = Callable[[float], None]
+"""Called often with the fraction done. Raise from it to abandon the computation."""
+
+
+def silent(_fraction: float) -> None:
+    """Ignore progress."""
+
+
+def part(progress: Progress, low: float, high: float) -> Progress:
+    """Progress for a step that takes the whole from `low` to `high`."""
+    return lambda fraction: progress(low + (high - low) * fraction)
+
+
+def chunks(start: int, stop: int, size: int, progress: Progress) -> Iterator[tuple[int, int]]:
+    """Cut [start, stop) into ranges of at most `size`, reporting after each."""
+    for low in range(start, stop, size):
+        high = min(low + size, stop)
+        yield low, high
+        progress((high - start) / (stop - start))

@@ -1,0 +1,62 @@
+"""Validation errors in words that name the field, the limit and the value."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from pydantic import BaseModel, Field
+from pydantic_core import PydanticCustomError, ValidationError
+
+
+class Complaint(BaseModel):
+    """What is wrong with one field."""
+
+    pointer: str = Field(description="A JSON Pointer into the body, or a parameter's name.")
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.pointer.strip('/').replace('/', '.') or 'body'}: {self.detail}"
+
+
+def refuse(field: str, value: object, reason: str) -> ValidationError:
+    """An error for a check that looks at several fields and blames one."""
+    error = PydanticCustomError("no_answer", "{reason}", {"reason": reason})
+    return ValidationError.from_exception_data(
+        "request", [{"type": error, "loc": (field,), "input": value}]
+    )
+
+
+def explain(errors: Iterable[Mapping[str, Any]]) -> list[Complaint]:
+    """One complaint for each of pydantic's errors."""
+    return [Complaint(pointer=_pointer(error), detail=_detail(error)) for error in errors]
+
+
+def _pointer(error: Mapping[str, Any]) -> str:
+    path = list(error["loc"])
+    if path[:1] == ["model"]:
+        # pydantic names the chosen member of the union, which is no part of the document.
+        path[1:2] = ["kind"] if error["type"].startswith("union_tag") else []
+    steps = (_printable(str(step)).replace("~", "~0").replace("/", "~1") for step in path)
+    return "".join(f"/{step}" for step in steps)
+
+
+def _detail(error: Mapping[str, Any]) -> str:
+    if error["type"] in ("missing", "union_tag_not_found"):
+        return "This field is required."
+    message, given = error["msg"].removeprefix("Value error, ").rstrip("."), error["input"]
+    if error["type"] == "extra_forbidden":
+        message = "There is no such field"
+    elif error["type"] == "int_parsing_size":
+        message = "Input should be far smaller"
+    elif error["type"] == "union_tag_invalid":
+        message, given = f"Input should be one of {error['ctx']['expected_tags']}", given["kind"]
+    try:
+        shown = json.dumps(given, ensure_ascii=False, default=repr)
+    except RecursionError:
+        shown = "a deeply nested value"
+    return f"{message}; got {_printable(shown)}."
+
+
+def _printable(text: str) -> str:
+    short = text if len(text) <= 80 else text[:77] + "..."
+    return short.encode(errors="backslashreplace").decode()

@@ -1,0 +1,53 @@
+"""An ensemble of networks, and how it is cut into shards."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from linkspace.schema.fields import NUMBER, MatrixSize, NodeCount, Seeded
+from linkspace.schema.models import Model
+
+_REPLICA_OVERHEAD = 4_000
+_SMALLEST_SHARD = 1_500_000
+_USUAL_SHARD = 12_000_000
+_MOST_FULL_SHARDS = 256
+
+
+class Ensemble(Seeded):
+    """Independent networks grown by one rule to one size."""
+
+    model: Model
+    nodes: NodeCount = Field(description="Nodes in each network.")
+    replicas: Annotated[int, Field(ge=1, le=10_000_000), NUMBER] = Field(
+        1, description="How many networks. Standard errors need two or more."
+    )
+    matrix_size: MatrixSize = 100
+
+    @property
+    def links(self) -> int:
+        """Links in each network."""
+        m = self.model.m
+        return m * self.nodes - m * (m + 1) // 2
+
+    @property
+    def work(self) -> int:
+        """The cost of the whole ensemble, in the units of `Rule.work_per_node`."""
+        return self.replicas * (self.nodes * self.model.work_per_node + _REPLICA_OVERHEAD)
+
+    def shards(self) -> list[range]:
+        """The replicas of each shard.
+
+        The cut depends on the ensemble alone, so sums are always taken in the same order. Shards
+        shrink toward the end so that workers finish together, and their number is bounded so
+        that memory does not grow with the replicas.
+        """
+        each = self.work // self.replicas
+        smallest = -(-_SMALLEST_SHARD // each)
+        largest = max(_USUAL_SHARD // each, -(-self.replicas // _MOST_FULL_SHARDS))
+        shards: list[range] = []
+        start = 0
+        while start < self.replicas:
+            size = max(smallest, min(largest, (self.replicas - start) // 3))
+            shards.append(range(start, min(start + size, self.replicas)))
+            start += size
+        return shards

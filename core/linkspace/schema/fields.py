@@ -1,0 +1,103 @@
+"""Field types shared by every specification and result."""
+
+import numbers
+import secrets
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    model_validator,
+)
+from pydantic_core import core_schema
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+
+MAX_SEED = 2**53 - 1
+"""The largest integer that JavaScript keeps whole."""
+
+
+class Specification(BaseModel):
+    """Checked, immutable input. An unknown field is an error, so a typo never runs."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Result(BaseModel):
+    """Output, with numpy columns. `model_dump_json()` gives what the service returns."""
+
+    model_config = ConfigDict(frozen=True, json_schema_serialization_defaults_required=True)
+
+
+def _number(value: object) -> object:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError("Input should be a number")
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**63:
+        return int(value)
+    return value
+
+
+NUMBER = BeforeValidator(_number)
+"""Lets 1e5 stand for a count, and refuses `true` and `"5"`. Put it after the bounds."""
+
+Probability = Annotated[float, Field(ge=0, le=1), NUMBER]
+NodeCount = Annotated[int, Field(ge=2, le=2_000_000_000), NUMBER]
+MatrixSize = Annotated[
+    int,
+    Field(ge=1, le=1000, description="The highest degree in the returned block of link space."),
+    NUMBER,
+]
+
+
+class Seeded(Specification):
+    """Input to a computation that draws random numbers."""
+
+    seed: Annotated[int, Field(ge=0, le=MAX_SEED), NUMBER] = Field(
+        default_factory=lambda: secrets.randbelow(MAX_SEED + 1),
+        description="Fixes every number. Drawn at random if left out.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_is_left_out(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("seed", 0) is None:
+            return {name: value for name, value in data.items() if name != "seed"}
+        return data
+
+
+def _array(item: core_schema.CoreSchema, dtype: type, dimensions: int = 1) -> GetPydanticSchema:
+    """A numpy array in Python and nested lists in JSON. Masked entries are nulls."""
+
+    def read(value: Any) -> NDArray[Any]:
+        array: NDArray[Any] = np.asanyarray(value)
+        if array.dtype == object:
+            missing = np.equal(array, None)  # type: ignore[call-overload]
+            array = np.ma.masked_array(np.where(missing, 0, array).astype(dtype), missing)
+        if not np.isfinite(np.ma.filled(array, 0)).all():
+            raise ValueError("A result may not hold NaN or infinity")
+        return array.astype(dtype, copy=False)
+
+    lists = item
+    for _ in range(dimensions):
+        lists = core_schema.list_schema(lists)
+    write = core_schema.plain_serializer_function_ser_schema(
+        lambda array: array.tolist(), return_schema=lists, when_used="json"
+    )
+    schema = core_schema.no_info_plain_validator_function(
+        read, json_schema_input_schema=lists, serialization=write
+    )
+    return GetPydanticSchema(lambda _source, _handler: schema)
+
+
+Degrees = Annotated[Ints, _array(core_schema.int_schema(), np.int64)]
+Column = Annotated[Floats, _array(core_schema.float_schema(), np.float64)]
+Matrix = Annotated[Floats, _array(core_schema.float_schema(), np.float64, dimensions=2)]
+MaskedColumn = Annotated[
+    Floats, _array(core_schema.nullable_schema(core_schema.float_schema()), np.float64)
+]

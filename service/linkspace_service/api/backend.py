@@ -1,0 +1,60 @@
+"""What the routes work with."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from fastapi import Request
+
+from linkspace_service.api.problems import ProblemError, no_such_job
+from linkspace_service.api.watcher import Watcher
+from linkspace_service.settings import Settings
+from linkspace_worker.messages import make_celery, publish
+from linkspace_worker.store.jobs import JobStore, Record
+
+
+class Backend:
+    """The store and the workers behind one API process. It connects on first use."""
+
+    def __init__(self, settings: Settings, redis_url: str) -> None:
+        self.settings = settings
+        self.store = JobStore(redis_url)
+        self.watcher = Watcher(self.store)
+        self._celery = make_celery(redis_url)
+        self._publisher = ThreadPoolExecutor(1, "publisher")
+
+    def wake_workers(self, job_id: str, count: int) -> None:
+        """Publish off the event loop, since Celery blocks while the store is away."""
+        if count:
+            self._publisher.submit(publish, self._celery, job_id, count)
+
+    async def job(self, job_id: str) -> Record:
+        """A job, or a 404."""
+        if record := await self.store.get(job_id):
+            return record
+        raise no_such_job()
+
+    async def succeeded_job(self, job_id: str) -> Record:
+        """A job that has a result, or a 404 or a 409."""
+        record = await self.job(job_id)
+        if record.status == "succeeded":
+            return record
+        if record.ended:
+            detail = f"The job has no result: its status is {record.status}."
+            raise ProblemError(409, f"job_{record.status}", detail)
+        detail = f"The job has no result yet: it is {record.status}."
+        raise ProblemError(409, "job_not_finished", detail, headers={"Retry-After": "1"})
+
+    async def result(self, job_id: str) -> bytes:
+        """The JSON result of a job, or a 404 or a 409."""
+        await self.succeeded_job(job_id)
+        if result := await self.store.result(job_id):
+            return result
+        raise no_such_job()
+
+    async def close(self) -> None:
+        self._publisher.shutdown(wait=False, cancel_futures=True)
+        await self.store.close()
+
+
+def backend_of(request: Request) -> Backend:
+    backend: Backend = request.app.state.backend
+    return backend

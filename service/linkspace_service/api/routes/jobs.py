@@ -1,0 +1,101 @@
+"""Routes that list, follow, stop and remove jobs of any kind."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Query, Request, Response
+from pydantic import Field
+
+from linkspace.schema.fields import Specification
+from linkspace_service.api.backend import backend_of
+from linkspace_service.api.documents import (
+    AnyJob,
+    AnyResult,
+    JobPage,
+    KindName,
+    job_document,
+    json_response,
+)
+from linkspace_service.api.problems import documented, no_such_job
+from linkspace_service.api.watcher import Prefer, preferred_wait
+from linkspace_worker.schema.job import Status
+from linkspace_worker.store.jobs import Record
+
+router = APIRouter(tags=["jobs"])
+
+
+class JobFilter(Specification):
+    status: Status | None = None
+    kind: KindName | None = None
+    label: str | None = Field(None, description="The whole label, exactly.")
+    limit: int = Field(50, ge=1, le=1000)
+    cursor: str | None = Field(None, pattern=r"^[0-9]{1,15}$", description="A page's `next`.")
+
+
+def _etag(record: Record) -> str:
+    """Nothing else in a job changes without one of these."""
+    return f'"{record.status}-{record.progress}"'
+
+
+@router.get(
+    "/v1/jobs/{id}",
+    response_model=AnyJob,
+    responses={304: {"description": "It has not changed."}, **documented(404)},
+)
+async def get_job(
+    id: str,
+    request: Request,
+    prefer: Prefer = None,
+    if_none_match: Annotated[
+        str | None,
+        Header(description="The last `ETag`. With `Prefer: wait`, any change ends the wait."),
+    ] = None,
+) -> Response:
+    """The job, without its result."""
+
+    def is_known(record: Record) -> bool:
+        return if_none_match is not None and (
+            if_none_match == "*" or _etag(record) in if_none_match
+        )
+
+    backend = backend_of(request)
+    record = await backend.watcher.wait(
+        await backend.job(id),
+        preferred_wait(prefer),
+        lambda state: if_none_match is not None and not is_known(state),
+    )
+    if record is None:
+        raise no_such_job()
+    headers = {"ETag": _etag(record), "Cache-Control": "no-cache"}
+    if is_known(record):
+        return Response(status_code=304, headers=headers)
+    return json_response(job_document(record), headers=headers)
+
+
+@router.get("/v1/jobs", response_model=JobPage)
+async def list_jobs(request: Request, only: Annotated[JobFilter, Query()]) -> Response:
+    """Jobs that match every filter given, newest first."""
+    records, following = await backend_of(request).store.page(
+        only.status, only.kind, only.label, only.cursor, only.limit
+    )
+    return json_response({"jobs": [job_document(r) for r in records], "next": following})
+
+
+@router.get("/v1/jobs/{id}/result", response_model=AnyResult, responses=documented(404, 409))
+async def get_result(id: str, request: Request) -> Response:
+    """The result of a job that succeeded."""
+    return Response(await backend_of(request).result(id), media_type="application/json")
+
+
+@router.post("/v1/jobs/{id}/cancel", response_model=AnyJob, responses=documented(404))
+async def cancel_job(id: str, request: Request) -> Response:
+    """Stop the job. One that has already ended stays as it is."""
+    if record := await backend_of(request).store.cancel(id):
+        return json_response(job_document(record))
+    raise no_such_job()
+
+
+@router.delete("/v1/jobs/{id}", status_code=204, responses=documented(404))
+async def delete_job(id: str, request: Request) -> None:
+    """Stop the job, and remove it with all its data."""
+    if not await backend_of(request).store.delete(id):
+        raise no_such_job()

@@ -1,0 +1,35 @@
+"""Routes that submit a job described in JSON."""
+
+from collections.abc import Callable, Coroutine
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.routing import APIRoute
+from starlette.datastructures import MutableHeaders
+
+from linkspace_service.api.admission import Submitter, submission_route, submitter
+from linkspace_worker.schema.kinds import SimulationRequest
+
+
+class _JsonRoute(APIRoute):
+    """Reads the body as JSON whatever it is called, so that a bare `curl -d` works."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def handle_as_json(request: Request) -> Response:
+            MutableHeaders(scope=request.scope)["content-type"] = "application/json"
+            return await handle(Request(request.scope, request.receive))
+
+        return handle_as_json
+
+
+router = APIRouter(tags=["submit"], route_class=_JsonRoute)
+
+Submit = Annotated[Submitter, Depends(submitter)]
+
+
+@router.post("/v1/simulations", **submission_route(SimulationRequest))
+async def simulate(request: SimulationRequest, jobs: Submit) -> Response:
+    """Grow an ensemble of networks and measure it, with standard errors across replicas."""
+    return await jobs.submit(request)

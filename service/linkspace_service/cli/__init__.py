@@ -1,0 +1,1 @@
+"""The `linkspace` command."""

@@ -1,0 +1,28 @@
+"""The socket that the API listens on."""
+
+import errno
+import socket
+
+from linkspace_service.errors import CommandError
+from linkspace_service.settings import Settings
+
+
+def listen(settings: Settings) -> socket.socket:
+    """Bind now, so that a taken port is reported before anything else starts."""
+    host, port = settings.host, settings.port
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=2048)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise CommandError(
+                f"Port {port} on {host} is taken. Choose another with --port."
+            ) from None
+        raise CommandError(f"Cannot listen on {host}:{port}: {error.strerror}.") from None
+
+
+def url_of(listener: socket.socket) -> str:
+    """Where a client on this machine finds the listener."""
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

@@ -1,0 +1,1 @@
+"""`linkspace serve`: the store, the workers and the API as children of one process."""

@@ -1,0 +1,68 @@
+"""Run the whole service on this machine, and restart whatever dies."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import ExitStack
+from types import FrameType
+
+from linkspace_service.listener import listen, url_of
+from linkspace_service.settings import Settings
+from linkspace_service.supervisor.children import Child, stop_all
+from linkspace_service.supervisor.embedded_store import embedded_store
+from linkspace_service.supervisor.greeting import greet
+from linkspace_worker.settings import memory_share
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def serve(settings: Settings) -> None:
+    """Serve until told to stop. Then stop the API and the workers, and the store last."""
+    for number in _STOP_SIGNALS:
+        # Under nohup, SIGHUP is ignored and should stay so.
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop)
+    with ExitStack() as stack:
+        listener = stack.enter_context(listen(settings))
+        stores = []
+        redis_url = settings.redis_url
+        if redis_url is None:
+            store, redis_url = stack.enter_context(embedded_store(settings.data_dir))
+            stores.append(store)
+
+        environment = _environment(settings, redis_url)
+        # -P keeps files in the current folder from standing in for our imports.
+        command = [sys.executable, "-P", "-m", "linkspace_service"]
+        descriptor = listener.fileno()
+        api = [*command, "api", "--supervised", "--socket", str(descriptor)]
+        children = [Child("API", api, environment, [descriptor])]
+        for _ in range(settings.workers):
+            children.append(Child("worker", [*command, "worker", "--supervised"], environment))
+        stack.callback(stop_all, children, 5)
+
+        threading.Thread(target=greet, args=(url_of(listener), settings), daemon=True).start()
+        while True:
+            for child in (*stores, *children):
+                child.keep_alive()
+            time.sleep(0.1)
+
+
+def _stop(_number: int, _frame: FrameType | None) -> None:
+    for number in _STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    sys.exit(0)
+
+
+def _environment(settings: Settings, redis_url: str) -> dict[str, str]:
+    memory = settings.worker_memory
+    if "worker_memory" not in settings.model_fields_set:
+        memory = memory_share(max(settings.workers, 1))
+    return {
+        **os.environ,
+        "LINKSPACE_REDIS_URL": redis_url,
+        "LINKSPACE_HOST": settings.host,
+        "LINKSPACE_DATA_DIR": str(settings.data_dir),
+        "LINKSPACE_WORKER_MEMORY": str(int(memory)),
+    }

@@ -1,0 +1,19 @@
+import pytest
+from hypothesis import settings
+
+from tests.support.processes import serving
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def service():
+    """One `linkspace serve` with two workers, for tests that do it no harm."""
+    with serving(2, "--example") as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def api(service):
+    return service[0]

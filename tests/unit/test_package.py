@@ -1,0 +1,46 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import linkspace
+from linkspace.compiled import jit
+from linkspace_service.api.app import openapi_text
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_public_names():
+    assert all(getattr(linkspace, name).__doc__ for name in linkspace.__all__)
+    assert set(linkspace.__all__) == {
+        *("InputError", "LinkspaceError"),
+        *("Local", "Preferential", "Random"),
+        *("Measurement", "Simulation"),
+        *("fit_power_law", "grow", "simulate"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("code", "unwanted"),
+    [
+        ("from linkspace_service.api import app, server; app.openapi_text()", "numba"),
+        ("import linkspace; linkspace.simulate", "celery"),
+    ],
+)
+def test_a_process_loads_only_what_it_needs(code, unwanted):
+    check = f"{code}; import sys; sys.exit({unwanted!r} in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+def test_the_kept_schema_is_current():
+    assert (ROOT / "openapi/openapi.json").read_text() == openapi_text(), "Run `make openapi`"
+
+
+def test_an_edit_beside_a_kernel_moves_its_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    folders = set()
+    for source in ("x = 1", "x = 2"):
+        (tmp_path / "callee.py").write_text(source)
+        folders.add(jit._cache_folder.__wrapped__(tmp_path))
+    assert len(folders) == 2

@@ -1,0 +1,9 @@
+"""How each kind of job is computed: one file for each. Only workers import this package."""
+
+from typing import Any
+
+from linkspace_worker.runners.runner import Runner
+from linkspace_worker.runners.simulation import SimulationRunner
+
+_ALL: list[type[Runner[Any]]] = [SimulationRunner]
+RUNNERS = {runner.request_type.job_kind: runner for runner in _ALL}

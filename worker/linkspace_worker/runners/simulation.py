@@ -1,0 +1,27 @@
+"""Grow an ensemble, a range of replicas to a shard."""
+
+from collections.abc import Iterator
+from typing import Self
+
+from linkspace.growth.simulate import grow_shard, merge_shards
+from linkspace.measure.tally import Tally
+from linkspace.progress import Progress
+from linkspace.schema.models import Local, Random
+from linkspace.schema.results import Simulation
+from linkspace_worker.runners.runner import Runner
+from linkspace_worker.schema.kinds import SimulationRequest
+
+
+class SimulationRunner(Runner[SimulationRequest]):
+    request_type = SimulationRequest
+
+    def shard(self, index: int, progress: Progress) -> bytes:
+        return grow_shard(self.request, self.request.shards()[index], progress).to_bytes()
+
+    def finish(self, shards: Iterator[bytes], progress: Progress) -> Simulation:
+        return merge_shards(self.request, map(Tally.from_bytes, shards))
+
+    @classmethod
+    def warm_ups(cls) -> Iterator[Self]:
+        for model in (Local(a=0.5), Random()):
+            yield cls(SimulationRequest(model=model, nodes=100, replicas=2))

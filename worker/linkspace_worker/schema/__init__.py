@@ -1,0 +1,1 @@
+"""The JSON of jobs, and of each kind of request and result. Nothing here loads numba."""

@@ -1,0 +1,1 @@
+"""The job store. Every change of state is one guarded script in `scripts/`."""

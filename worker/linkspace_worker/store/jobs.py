@@ -1,0 +1,221 @@
+"""The store as the API sees it: submit, read, cancel and delete, on asyncio."""
+
+import asyncio
+import gzip
+import hashlib
+import time
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import orjson
+from redis.asyncio import BlockingConnectionPool, Redis
+
+from linkspace_worker.schema.job import ENDED, JobRequest, Plan
+from linkspace_worker.store.layout import FORMAT, check_format, key, lane_for, register_scripts
+
+_PATIENCE = 1.0
+"""Seconds to wait for the server, short enough that a client hears of an outage within two."""
+_ABANDONED_INPUT_SECONDS = 600
+
+
+class Record(NamedTuple):
+    """A stored job. Fields in bytes are JSON, and times are Unix milliseconds."""
+
+    id: str
+    kind: str
+    status: str
+    progress: float
+    label: bytes
+    request: bytes
+    created: int
+    started: int | None
+    finished: int | None
+    error: bytes
+
+    @property
+    def ended(self) -> bool:
+        return self.status in ENDED
+
+
+@dataclass
+class Input:
+    """Data for the job `id`, which is stored in pieces before the job is submitted."""
+
+    id: str
+    pieces: int = 0
+    size: int = 0
+
+
+@dataclass(frozen=True)
+class Room:
+    """How full the service may be when it accepts a job."""
+
+    max_queue: int
+    max_stored: int
+    disk_full: bool
+
+
+class Submission(NamedTuple):
+    """`outcome` is one of those in `scripts/submit.lua`."""
+
+    outcome: str
+    record: Record | None = None
+    messages_needed: int = 0
+
+
+def _record(row: list[Any]) -> Record | None:
+    job_id, kind, status, progress, label, request, created, started, finished, error = row
+    if job_id is None:
+        return None
+    return Record(
+        job_id.decode(),
+        kind.decode(),
+        status.decode(),
+        round(float(progress), 4),
+        label,
+        request,
+        int(created),
+        started and int(started),
+        finished and int(finished),
+        error,
+    )
+
+
+def _digest(text: str | None) -> str:
+    """Stands for a user's text in a key."""
+    return "" if text is None else hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+class JobStore:
+    """Every method raises one of `STORE_AWAY` soon if the server does not answer."""
+
+    def __init__(self, url: str) -> None:
+        pool = BlockingConnectionPool.from_url(
+            url,
+            max_connections=256,
+            timeout=_PATIENCE / 2,
+            socket_timeout=_PATIENCE,
+            socket_connect_timeout=_PATIENCE,
+        )
+        self._redis: Any = Redis.from_pool(pool)
+        self._scripts = register_scripts(self._redis)
+        self._wanted: dict[str, list[asyncio.Future[Record | None]]] = {}
+        self._reads: set[asyncio.Task[None]] = set()
+
+    async def close(self) -> None:
+        await self._redis.aclose()
+
+    async def check_format(self) -> None:
+        check_format(await self._redis.get(key("format")))
+
+    async def append_input(self, data: Input, piece: bytes) -> None:
+        """Store one more piece. It expires unless a submission follows."""
+        name = key("job", data.id, "input")
+        async with self._redis.pipeline() as both:
+            await both.rpush(name, piece).expire(name, _ABANDONED_INPUT_SECONDS).execute()
+        data.pieces += 1
+        data.size += len(piece)
+
+    async def discard_input(self, data: Input) -> None:
+        """Drop an input whose job was not accepted."""
+        if data.pieces and await self.get(data.id) is None:
+            await self._redis.unlink(key("job", data.id, "input"))
+
+    async def submit(
+        self,
+        request: JobRequest,
+        plan: Plan,
+        data: Input,
+        room: Room,
+        idempotency_key: str | None = None,
+        fingerprint: str = "",
+    ) -> Submission:
+        """Store a job. A key may be repeated only with the same fingerprint."""
+        job = {
+            "id": data.id,
+            "format": FORMAT,
+            "kind": request.job_kind,
+            "request": request.model_dump_json(),
+            "label": orjson.dumps(request.label).decode(),
+            "label_digest": _digest(request.label),
+            "idempotency": _digest(idempotency_key),
+            "fingerprint": _digest(fingerprint),
+            "lane": lane_for(plan),
+            "shards": len(plan.shards),
+            "result_bytes": plan.result_bytes,
+            "input_bytes": data.size,
+            "input_pieces": data.pieces,
+            **vars(room),
+        }
+        outcome, *accepted = await self._scripts["submit"](args=[orjson.dumps(job)])
+        if not accepted:
+            return Submission(outcome.decode())
+        return Submission(outcome.decode(), _record(accepted[0]), accepted[1])
+
+    async def get(self, job_id: str) -> Record | None:
+        """One job. Calls made in the same turn of the event loop share a round trip."""
+        if not self._wanted:
+            read = asyncio.create_task(self._read_wanted())
+            self._reads.add(read)
+            read.add_done_callback(self._reads.discard)
+        answer = asyncio.get_running_loop().create_future()
+        self._wanted.setdefault(job_id, []).append(answer)
+        record: Record | None = await answer
+        return record
+
+    async def _read_wanted(self) -> None:
+        wanted, self._wanted = self._wanted, {}
+        try:
+            records = [_record(row) for row in await self._scripts["read"](args=list(wanted))]
+        except Exception as error:
+            for answers in wanted.values():
+                for answer in answers:
+                    if not answer.done():
+                        answer.set_exception(error)
+            return
+        for record, answers in zip(records, wanted.values(), strict=True):
+            for answer in answers:
+                if not answer.done():
+                    answer.set_result(record)
+
+    async def page(
+        self, status: str | None, kind: str | None, label: str | None, cursor: str | None, size: int
+    ) -> tuple[list[Record], str | None]:
+        """Jobs that match every filter given, newest first, and the cursor of the next page."""
+        index = (status or "*", kind or "*", _digest(label) or "*")
+        rows, following = await self._scripts["list"](args=[*index, cursor or "+inf", size])
+        records = [record for row in rows if (record := _record(row))]
+        return records, following.decode() if following else None
+
+    async def cancel(self, job_id: str) -> Record | None:
+        return _record(await self._scripts["cancel"](args=[job_id]))
+
+    async def delete(self, job_id: str) -> bool:
+        return bool(await self._scripts["delete"](args=[job_id]))
+
+    async def data(self, job_id: str, name: str) -> bytes | None:
+        """An attachment of a job that succeeded."""
+        stored: bytes | None = await self._redis.hget(key("job", job_id, "data"), name)
+        return stored
+
+    async def result(self, job_id: str) -> bytes | None:
+        """The JSON result of a job that succeeded."""
+        packed = await self.data(job_id, "result")
+        if packed and len(packed) > 200_000:
+            return await asyncio.to_thread(gzip.decompress, packed)
+        return packed and gzip.decompress(packed)
+
+    async def live_workers(self) -> int:
+        seconds, _ = await self._redis.time()
+        return int(await self._redis.zcount(key("workers"), seconds * 1000, "+inf"))
+
+    async def changes(self) -> AsyncIterator[str]:
+        """The id of each job as it changes. Ends now and then, in case the link died silently."""
+        async with self._redis.pubsub(ignore_subscribe_messages=True) as channel:
+            await channel.subscribe(key("changes"))
+            heard = time.monotonic()
+            while time.monotonic() - heard < 60:
+                if message := await channel.get_message(timeout=_PATIENCE):
+                    heard = time.monotonic()
+                    yield message["data"].decode()
