@@ -8,7 +8,7 @@ import networkx
 import numba
 import numpy as np
 
-from benchmarks.timing import race, table
+from benchmarks.timing import race, seconds, table
 from linkspace import Local
 from linkspace.compiled.intrinsics import at, prefetch
 from linkspace.compiled.memory import workspace
@@ -30,15 +30,19 @@ def _touch_at_random(cells: Ints, key: Key) -> None:
         prefetch(cells, picks[node & 31])
 
 
-def floor(nodes: int) -> None:
-    """One prefetched random read and write for each node, in fresh memory like the kernel's."""
-    _touch_at_random(workspace(nodes, np.int64), stream(1, 0))
+def floor(nodes: int, replicas: int = 1) -> None:
+    """One prefetched random read and write for each node, of 32 bits like the kernel's."""
+    cells = workspace(nodes, np.uint32)
+    for replica in range(replicas):
+        _touch_at_random(cells, stream(1, replica))
 
 
-def ours(model: Model, nodes: int, measure: bool = False) -> object:
+def ours(model: Model, nodes: int, replicas: int = 1, measure: bool = False) -> None:
     grower = grower_for(model, nodes)
-    grower.grow(stream(1, 0), silent)
-    return grower, measure and grower.count_links(silent)
+    for replica in range(replicas):
+        grower.grow(stream(1, replica), silent)
+        if measure:
+            grower.count_links(silent)
 
 
 def peers(nodes: int, m: int = 1) -> dict[str, Callable[[], object]]:
@@ -49,31 +53,39 @@ def peers(nodes: int, m: int = 1) -> dict[str, Callable[[], object]]:
     }
 
 
-def _column(nodes: int, rounds: int) -> dict[str, float]:
+def _column(nodes: int, replicas: int, rounds: int) -> dict[str, float]:
     model = Local(a=0.25)
-    times = race(
-        {
-            "linkspace": lambda: ours(model, nodes),
-            "linkspace, with the link space": lambda: ours(model, nodes, measure=True),
-            "memory floor": lambda: floor(nodes),
-            **peers(nodes),
-        },
-        rounds,
-    )
+    contenders = {
+        "linkspace": lambda: ours(model, nodes, replicas),
+        "linkspace, with the link space": lambda: ours(model, nodes, replicas, measure=True),
+        "memory floor": lambda: floor(nodes, replicas),
+        **{name: repeated(peer, replicas) for name, peer in peers(nodes).items()},
+    }
+    column = {name: t / (nodes * replicas) * 1e9 for name, t in race(contenders, rounds).items()}
     if nodes <= 10**6:
-        times |= race({"networkx": lambda: networkx.barabasi_albert_graph(nodes, 1)}, 1)
-    column = {name: time / nodes * 1e9 for name, time in times.items()}
+        column["networkx"] = seconds(lambda: networkx.barabasi_albert_graph(nodes, 1)) / nodes * 1e9
     column["fastest peer / linkspace"] = (
-        min(map(times.__getitem__, peers(nodes))) / times["linkspace"]
+        min(map(column.__getitem__, peers(nodes))) / column["linkspace"]
     )
-    column["linkspace / floor"] = times["linkspace"] / times["memory floor"]
+    column["linkspace / floor"] = column["linkspace"] / column["memory floor"]
     return column
+
+
+def repeated(task: Callable[[], object], times: int) -> Callable[[], object]:
+    """An ensemble from a peer, which holds one network at a time as we do."""
+
+    def run() -> object:
+        for _ in range(times - 1):
+            task()
+        return task()
+
+    return run
 
 
 def main() -> None:
     ours(Local(a=0.25), 1000, measure=True)
     floor(1000)
-    columns = [_column(10**5, 31), _column(10**6, 9), _column(10**7, 3)]
+    columns = [_column(10**5, 10, 15), _column(10**6, 1, 11), _column(10**7, 1, 3)]
     table(
         "Growth: nanoseconds per node",
         ["", "10^5 nodes", "10^6", "10^7"],

@@ -16,7 +16,7 @@ class Settings(WorkerSettings):
     workers: int = Field(default_factory=cores, ge=0, le=1024)
     example: bool = False
 
-    max_nodes: int = Field(2_000_000_000, gt=0)
+    max_nodes: int = Field(1_000_000_000, gt=0)
     max_work: float = Field(1e12, gt=0)
     max_queue: int = Field(10_000, gt=0)
     max_stored_bytes: ByteSize = Field(ByteSize(4 << 30), gt=0)

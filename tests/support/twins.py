@@ -58,12 +58,12 @@ def local_tree(a, nodes, key):
 
     neighbours, parents = [[1], [0]], [0]
     for node in range(2, nodes):
-        bits = word(key, 4 * node)
-        target = bounded(bits >> 28, 36, node, 4 * node + 1)
-        coin = (bits >> 16) % 4096 + (word(key, 4 * node + 2) >> 11) / 2**53
+        bits = word(key, node)
+        target = bounded(bits >> 28, 36, node, 2**32 + node)
+        coin = (bits >> 16) % 4096 + (word(key, 2 * 2**32 + node) >> 11) / 2**53
         if coin >= a * 4096:
             around = neighbours[target]
-            target = around[-1 - bounded(bits % 2**16, 16, len(around), 4 * node + 3)]
+            target = around[-1 - bounded(bits % 2**16, 16, len(around), 3 * 2**32 + node)]
         neighbours[target].append(node)
         neighbours.append([target])
         parents.append(target)

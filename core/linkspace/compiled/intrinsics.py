@@ -8,6 +8,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+i32: Any = np.int32
+i64: Any = np.int64
+u64: Any = np.uint64
 at: Any = np.uint64
 """Wraps an index. An unsigned one spares numba's test for counting from the end."""
 

@@ -6,24 +6,34 @@ two streams are never shifted copies of one another. A key is a pair of 64-bit i
 
 from typing import Any
 
-import numpy as np
-
-from linkspace.compiled.intrinsics import multiply_high
+from linkspace.compiled.intrinsics import i64, multiply_high, u64
 from linkspace.compiled.jit import inline, kernel
 
 Key = tuple[int, int]
 
-u64: Any = np.uint64
-i64: Any = np.int64
 
 _REDRAW = 1 << 56
 """Added to a counter to replace a rejected draw. No stream is long enough to get there."""
 
 
+STEP = u64(0x9E3779B97F4A7C15)
+
+
 @inline
 def bits(key: Key, counter: int) -> Any:
     """64 random bits, unsigned."""
-    z = u64(key[0]) + u64(counter) * u64(0x9E3779B97F4A7C15)
+    return scramble(key, position(key, counter))
+
+
+@inline
+def position(key: Key, counter: int) -> Any:
+    """Where a counter lies in its stream. A hot loop can add `STEP` to get to the next."""
+    return u64(key[0]) + u64(counter) * STEP
+
+
+@inline
+def scramble(key: Key, z: Any) -> Any:
+    """The bits at a position."""
     z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9) + u64(key[1])
     z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
     return z ^ (z >> u64(31))

@@ -47,7 +47,7 @@ NUMBER = BeforeValidator(_number)
 """Lets 1e5 stand for a count, and refuses `true` and `"5"`. Put it after the bounds."""
 
 Probability = Annotated[float, Field(ge=0, le=1), NUMBER]
-NodeCount = Annotated[int, Field(ge=2, le=2_000_000_000), NUMBER]
+NodeCount = Annotated[int, Field(ge=2, le=1_000_000_000), NUMBER]
 MatrixSize = Annotated[
     int,
     Field(ge=1, le=1000, description="The highest degree in the returned block of link space."),
