@@ -7,33 +7,59 @@ never pays for numba.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from linkspace.errors import InputError, LinkspaceError
-from linkspace.schema.models import Local, Preferential, Random
+from linkspace.errors import ConvergenceError, InputError, LinkspaceError
+from linkspace.schema.models import Kernel, Local, Preferential, Random, Redirection
 from linkspace.schema.results import Measurement, Simulation
+from linkspace.schema.theory import CriticalPoint, Solution
 
 if TYPE_CHECKING:
     from linkspace.growth.simulate import grow, simulate
     from linkspace.measure.power_law import fit_power_law
+    from linkspace.theory.closed_forms import (
+        preferential_degree_distribution,
+        preferential_link_space,
+        random_degree_distribution,
+        random_link_space,
+    )
+    from linkspace.theory.critical_point import critical_point
+    from linkspace.theory.solve import solve
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "ConvergenceError",
+    "CriticalPoint",
     "InputError",
+    "Kernel",
     "LinkspaceError",
     "Local",
     "Measurement",
     "Preferential",
     "Random",
+    "Redirection",
     "Simulation",
+    "Solution",
+    "critical_point",
     "fit_power_law",
     "grow",
+    "preferential_degree_distribution",
+    "preferential_link_space",
+    "random_degree_distribution",
+    "random_link_space",
     "simulate",
+    "solve",
 ]
 
 _HOMES = {
-    "fit_power_law": "measure.power_law",
     "grow": "growth.simulate",
     "simulate": "growth.simulate",
+    "fit_power_law": "measure.power_law",
+    "preferential_degree_distribution": "theory.closed_forms",
+    "preferential_link_space": "theory.closed_forms",
+    "random_degree_distribution": "theory.closed_forms",
+    "random_link_space": "theory.closed_forms",
+    "critical_point": "theory.critical_point",
+    "solve": "theory.solve",
 }
 
 

@@ -11,3 +11,9 @@ class InputError(LinkspaceError, ValueError):
     """The input has no answer. The message says what to change."""
 
     code = "invalid_input"
+
+
+class ConvergenceError(LinkspaceError, ArithmeticError):
+    """An iteration did not settle. The message gives its residual."""
+
+    code = "not_converged"

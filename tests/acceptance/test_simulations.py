@@ -89,3 +89,4 @@ def test_the_docs_need_no_other_host_and_their_examples_run(api):
     assert all(link.startswith("/") and api.get(link).is_success for link in links)
     schemas = api.get("/openapi.json").json()["components"]["schemas"]
     assert api.run(schemas["SimulationRequest"]["examples"][0])["summary"]["nodes"] == 100_000
+    assert api.run(schemas["LinkSpaceRequest"]["examples"][0], "link-space")["closure"] == "paper"

@@ -14,10 +14,12 @@ ROOT = Path(__file__).parents[2]
 def test_the_public_names():
     assert all(getattr(linkspace, name).__doc__ for name in linkspace.__all__)
     assert set(linkspace.__all__) == {
-        *("InputError", "LinkspaceError"),
-        *("Local", "Preferential", "Random"),
-        *("Measurement", "Simulation"),
-        *("fit_power_law", "grow", "simulate"),
+        *("ConvergenceError", "InputError", "LinkspaceError"),
+        *("Kernel", "Local", "Preferential", "Random", "Redirection"),
+        *("CriticalPoint", "Measurement", "Simulation", "Solution"),
+        *("critical_point", "fit_power_law", "grow", "simulate", "solve"),
+        *("preferential_degree_distribution", "preferential_link_space"),
+        *("random_degree_distribution", "random_link_space"),
     }
 
 

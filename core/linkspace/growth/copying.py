@@ -13,7 +13,7 @@ from linkspace.compiled.memory import workspace
 from linkspace.compiled.streams import Key, below, uniform
 from linkspace.growth.grower import Grower
 from linkspace.schema.fields import Ints
-from linkspace.schema.models import Preferential, Random
+from linkspace.schema.models import DegreeRule, Random
 
 _BLOCK = 256
 
@@ -21,7 +21,7 @@ _BLOCK = 256
 class Copying(Grower):
     """Grows networks by random or linear preferential attachment."""
 
-    def __init__(self, rule: Random | Preferential, nodes: int) -> None:
+    def __init__(self, rule: DegreeRule, nodes: int) -> None:
         super().__init__(rule, nodes)
         self.degree = workspace(nodes, np.uint32)
         self.targets = workspace(nodes * self.m, np.uint32)

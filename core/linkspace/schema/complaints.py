@@ -18,11 +18,11 @@ class Complaint(BaseModel):
         return f"{self.pointer.strip('/').replace('/', '.') or 'body'}: {self.detail}"
 
 
-def refuse(field: str, value: object, reason: str) -> ValidationError:
-    """An error for a check that looks at several fields and blames one."""
+def refuse(field: str, value: object, reason: str, *inside: str) -> ValidationError:
+    """An error for a check that looks at several fields and blames one, or one `inside` it."""
     error = PydanticCustomError("no_answer", "{reason}", {"reason": reason})
     return ValidationError.from_exception_data(
-        "request", [{"type": error, "loc": (field,), "input": value}]
+        "request", [{"type": error, "loc": (field, *inside), "input": value}]
     )
 
 

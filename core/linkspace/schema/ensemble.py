@@ -1,9 +1,10 @@
 """An ensemble of networks, and how it is cut into shards."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from linkspace.schema.complaints import refuse
 from linkspace.schema.fields import NUMBER, MatrixSize, NodeCount, Seeded
 from linkspace.schema.models import Model
 
@@ -22,6 +23,14 @@ class Ensemble(Seeded):
         1, description="How many networks. Standard errors need two or more."
     )
     matrix_size: MatrixSize = 100
+
+    @model_validator(mode="after")
+    def _can_grow(self) -> Self:
+        if self.model.kind not in ("local", "random", "preferential") or (
+            self.model.model_dump(exclude_defaults=True).keys() - {"a"}
+        ):
+            raise refuse("model", self.model.kind, "Only the paper's three rules can be simulated")
+        return self
 
     @property
     def links(self) -> int:

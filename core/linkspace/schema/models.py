@@ -1,14 +1,20 @@
 """The growth rules.
 
-Growth starts from two nodes and one link. Each new node draws its target on the network as it
-stood before the node came.
+Growth starts from the complete graph on m + 1 nodes, where m is `links_per_node`. Each new node
+makes m draws on the network as it stood before the node came, and draws again if it gets a target
+that it already has.
 """
 
-from typing import Annotated, Literal
+from abc import abstractmethod
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+import numpy as np
+from pydantic import Field, model_validator
 
-from linkspace.schema.fields import Probability, Specification
+from linkspace.schema.complaints import refuse
+from linkspace.schema.fields import NUMBER, Floats, Probability, Specification
+
+LinksPerNode = Annotated[int, Field(ge=1, le=100, description="Links from each new node."), NUMBER]
 
 
 class Rule(Specification):
@@ -17,12 +23,12 @@ class Rule(Specification):
     @property
     def m(self) -> int:
         """Links per new node."""
-        return 1
+        return getattr(self, "links_per_node", 1)
 
     @property
     def bytes_per_node(self) -> int:
         """An upper bound on the memory that growing and measuring take."""
-        return 10
+        return 6 + 4 * self.m
 
     @property
     def work_per_node(self) -> int:
@@ -30,27 +36,120 @@ class Rule(Specification):
         return self.m
 
 
+class DegreeRule(Rule):
+    """A rule under which a node's chance of a link depends on its degree alone."""
+
+    @abstractmethod
+    def weight(self, degree: Floats) -> Floats:
+        """The relative chance for nodes of these degrees."""
+
+    @property
+    def slope(self) -> float | None:
+        """What each link adds to a node's weight, or None if the weight is not linear."""
+        return None
+
+
 class Local(Rule):
     """Pick a uniform node. With probability `a` link to it, otherwise to a uniform neighbour."""
 
     kind: Literal["local"] = "local"
     a: Probability = Field(description="The chance of linking to the picked node itself.")
+    walk_length: Annotated[int, Field(ge=1, le=1000), NUMBER] = Field(
+        1, description="Uniform steps from the picked node to the target."
+    )
+    links_per_node: LinksPerNode = 1
+
+    @property
+    def is_the_papers(self) -> bool:
+        return self.m == self.walk_length == 1
 
     @property
     def bytes_per_node(self) -> int:
-        return 14
+        return 14 if self.is_the_papers else 14 + 24 * self.m
+
+    @property
+    def work_per_node(self) -> int:
+        return 1 if self.is_the_papers else self.m * (1 + self.walk_length)
 
 
-class Random(Rule):
+class Random(DegreeRule):
     """Link to a uniform node."""
 
     kind: Literal["random"] = "random"
+    links_per_node: LinksPerNode = 1
+
+    def weight(self, degree: Floats) -> Floats:
+        return np.ones_like(degree)
+
+    @property
+    def slope(self) -> float:
+        return 0
 
 
-class Preferential(Rule):
-    """Link to a node in proportion to its degree."""
+class Preferential(DegreeRule):
+    """Link to a node of degree k in proportion to k^exponent + offset."""
 
     kind: Literal["preferential"] = "preferential"
+    exponent: Annotated[float, Field(ge=0, le=10), NUMBER] = 1
+    offset: Annotated[float, Field(le=1e12), NUMBER] = 0
+    links_per_node: LinksPerNode = 1
+
+    @model_validator(mode="after")
+    def _weights_are_positive(self) -> Self:
+        lowest = -(self.m**self.exponent)
+        if self.offset <= lowest:
+            reason = f"A new node's weight must be positive, so the offset must be above {lowest:g}"
+            raise refuse("offset", self.offset, reason)
+        return self
+
+    def weight(self, degree: Floats) -> Floats:
+        return degree**self.exponent + self.offset
+
+    @property
+    def slope(self) -> float | None:
+        return self.exponent if self.exponent in (0, 1) else None
+
+    @property
+    def bytes_per_node(self) -> int:
+        # Above exponent 1 one hub takes nearly all links, and the tables by degree grow with it.
+        return super().bytes_per_node + (4 if self.exponent <= 1 else 36)
 
 
-Model = Annotated[Local | Random | Preferential, Field(discriminator="kind")]
+class Redirection(DegreeRule):
+    """Pick a uniform node, and with `probability` link to its parent. The first has none."""
+
+    kind: Literal["redirection"] = "redirection"
+    probability: Probability
+
+    def weight(self, degree: Floats) -> Floats:
+        return 1 + self.probability * (degree - 2)
+
+    @property
+    def slope(self) -> float:
+        return self.probability
+
+
+class Kernel(DegreeRule):
+    """Link to a node of degree k in proportion to `weights[k - 1]`."""
+
+    kind: Literal["kernel"] = "kernel"
+    weights: list[Annotated[float, Field(gt=0, le=1e50), NUMBER]] = Field(
+        min_length=1, max_length=10_000, description="The last holds for all higher degrees."
+    )
+    links_per_node: LinksPerNode = 1
+
+    @model_validator(mode="after")
+    def _weights_are_comparable(self) -> Self:
+        if min(self.weights) < 1e-50:
+            raise refuse("weights", min(self.weights), "Every weight should be at least 1e-50")
+        return self
+
+    def weight(self, degree: Floats) -> Floats:
+        return np.array(self.weights).take(degree.astype(np.int64) - 1, mode="clip")
+
+    @property
+    def bytes_per_node(self) -> int:
+        return super().bytes_per_node + 36
+
+
+Model = Annotated[Local | Random | Preferential | Redirection | Kernel, Field(discriminator="kind")]

@@ -64,6 +64,13 @@ class Neighbours(Result):
     preferential_stderr: Column | None = None
 
 
+class AttachmentKernel(Result):
+    """Theta_i, the links per new node that land on degree i."""
+
+    degree: Degrees
+    theta: Column
+
+
 class Summary(Result):
     """The network in a few numbers. Counts are null where the network is infinite."""
 

@@ -11,6 +11,7 @@ from pydantic import ByteSize
 from redis import RedisError
 
 from linkspace.schema.complaints import Complaint
+from linkspace.schema.ensemble import Ensemble
 from linkspace_service.api.backend import Backend, backend_of
 from linkspace_service.api.documents import (
     ENDED_JOB_TYPES,
@@ -93,7 +94,7 @@ async def submitter(
 
 def _check_size(request: JobRequest, plan: Plan, settings: Settings) -> None:
     field = request.size_field
-    nodes = getattr(request, "nodes", None) or 0
+    nodes = request.nodes if isinstance(request, Ensemble) else 0
     if nodes > settings.max_nodes:
         field, reason = "nodes", f"The limit is {settings.max_nodes} nodes (LINKSPACE_MAX_NODES)"
     elif plan.memory > settings.worker_memory:

@@ -4,6 +4,7 @@ from typing import Any
 
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.runners.simulation import SimulationRunner
+from linkspace_worker.runners.theory import CriticalPointRunner, LinkSpaceRunner
 
-_ALL: list[type[Runner[Any]]] = [SimulationRunner]
+_ALL: list[type[Runner[Any]]] = [SimulationRunner, LinkSpaceRunner, CriticalPointRunner]
 RUNNERS = {runner.request_type.job_kind: runner for runner in _ALL}

@@ -32,8 +32,8 @@ class Runner(ABC, Generic[RequestT]):
 
     @classmethod
     @abstractmethod
-    def warm_ups(cls) -> Iterator["Runner[RequestT]"]:
-        """Tiny jobs that between them call every kernel of this kind."""
+    def warm_up(cls) -> None:
+        """Call every kernel of this kind once, so that no job waits for the compiler."""
 
     def run_whole(self) -> Result:
         """Compute the job in this process."""

@@ -1,7 +1,6 @@
 """Grow an ensemble, a range of replicas to a shard."""
 
 from collections.abc import Iterator
-from typing import Self
 
 from linkspace.growth.simulate import grow_shard, merge_shards
 from linkspace.measure.tally import Tally
@@ -22,6 +21,6 @@ class SimulationRunner(Runner[SimulationRequest]):
         return merge_shards(self.request, map(Tally.from_bytes, shards))
 
     @classmethod
-    def warm_ups(cls) -> Iterator[Self]:
+    def warm_up(cls) -> None:
         for model in (Local(a=0.5), Random()):
-            yield cls(SimulationRequest(model=model, nodes=100, replicas=2))
+            cls(SimulationRequest(model=model, nodes=100, replicas=2)).run_whole()

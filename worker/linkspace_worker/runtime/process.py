@@ -24,8 +24,7 @@ def run_worker(redis_url: str, settings: WorkerSettings) -> None:
     store = LeaseStore(redis_url, settings)
     _wait_for_store(store)
     for kind in RUNNERS.values():
-        for runner in kind.warm_ups():
-            runner.run_whole()
+        kind.warm_up()
 
     # Its advice, a --uid option, is not ours, and messages here are only ever JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)

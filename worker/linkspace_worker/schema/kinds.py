@@ -1,12 +1,21 @@
 """The request and the result of each kind of job."""
 
-from typing import Literal
+import math
+from typing import Any, Literal
 
 from pydantic import ConfigDict
 
 from linkspace.schema.ensemble import Ensemble
+from linkspace.schema.models import Local
 from linkspace.schema.results import Simulation
+from linkspace.schema.theory import CriticalPoint, CriticalPointSearch, Equations, Solution
 from linkspace_worker.schema.job import JobRequest, JobResult, Plan
+
+_PAPERS_MODEL = {"kind": "local", "a": 0.25}
+
+
+def _example(**body: Any) -> ConfigDict:
+    return ConfigDict(json_schema_extra={"examples": [body]})
 
 
 def _result_bytes(matrix_size: int) -> int:
@@ -20,13 +29,7 @@ def _result_memory(matrix_size: int) -> int:
 class SimulationRequest(JobRequest, Ensemble):
     """Grow an ensemble and measure it."""
 
-    model_config = ConfigDict(
-        json_schema_extra={
-            "examples": [
-                {"model": {"kind": "local", "a": 0.25}, "nodes": 100000, "replicas": 100, "seed": 1}
-            ]
-        }
-    )
+    model_config = _example(model=_PAPERS_MODEL, nodes=100_000, replicas=100, seed=1)
     job_kind = "simulation"
     size_field = "nodes"
 
@@ -45,4 +48,53 @@ class SimulationResult(JobResult, Simulation):
     kind: Literal["simulation"] = "simulation"
 
 
-KINDS: dict[type[JobRequest], type[JobResult]] = {SimulationRequest: SimulationResult}
+class LinkSpaceRequest(JobRequest, Equations):
+    """Solve the master equations."""
+
+    model_config = _example(model=_PAPERS_MODEL, closure="paper", nodes=None, cutoff=1000)
+    job_kind = "link-space"
+    size_field = "cutoff"
+
+    def plan(self) -> Plan:
+        cells = self.top_degree**2
+        sweeps, matrices = 30 if isinstance(self.model, Local) else 3, 0
+        if self.nodes:
+            kinds = 2 if self.closure == "lineage" else 1
+            sweeps, matrices = kinds * 25 * round(math.log(self.nodes)), kinds * 5
+        return Plan(
+            work=sweeps * cells / 15,
+            memory=8 * cells * matrices + 500 * self.cutoff + _result_memory(self.matrix_size),
+            result_bytes=_result_bytes(self.matrix_size) + 60 * self.top_degree,
+        )
+
+
+class LinkSpaceResult(JobResult, Solution):
+    """A solution of the master equations."""
+
+    kind: Literal["link-space"] = "link-space"
+
+
+class CriticalPointRequest(JobRequest, CriticalPointSearch):
+    """Estimate a_c."""
+
+    model_config = _example(seed=1)
+    job_kind = "critical-point"
+    size_field = "tolerance"
+
+    def plan(self) -> Plan:
+        run = 1e7 + 5 / self.tolerance**2 / self.runs
+        shards = [run if name == "monte_carlo" else 3e7 for name, _ in self.shards()]
+        return Plan(work=sum(shards), memory=100 * self.terms, result_bytes=5000, shards=shards)
+
+
+class CriticalPointResult(JobResult, CriticalPoint):
+    """Estimates of a_c."""
+
+    kind: Literal["critical-point"] = "critical-point"
+
+
+KINDS: dict[type[JobRequest], type[JobResult]] = {
+    SimulationRequest: SimulationResult,
+    LinkSpaceRequest: LinkSpaceResult,
+    CriticalPointRequest: CriticalPointResult,
+}

@@ -8,7 +8,7 @@ from fastapi.routing import APIRoute
 from starlette.datastructures import MutableHeaders
 
 from linkspace_service.api.admission import Submitter, submission_route, submitter
-from linkspace_worker.schema.kinds import SimulationRequest
+from linkspace_worker.schema.kinds import CriticalPointRequest, LinkSpaceRequest, SimulationRequest
 
 
 class _JsonRoute(APIRoute):
@@ -32,4 +32,16 @@ Submit = Annotated[Submitter, Depends(submitter)]
 @router.post("/v1/simulations", **submission_route(SimulationRequest))
 async def simulate(request: SimulationRequest, jobs: Submit) -> Response:
     """Grow an ensemble of networks and measure it, with standard errors across replicas."""
+    return await jobs.submit(request)
+
+
+@router.post("/v1/link-space", **submission_route(LinkSpaceRequest))
+async def solve(request: LinkSpaceRequest, jobs: Submit) -> Response:
+    """Solve the master equations, for the steady state or for a given number of nodes."""
+    return await jobs.submit(request)
+
+
+@router.post("/v1/critical-point", **submission_route(CriticalPointRequest))
+async def find_critical_point(request: CriticalPointRequest, jobs: Submit) -> Response:
+    """Estimate the `a` at which the local model's tail matches preferential attachment."""
     return await jobs.submit(request)

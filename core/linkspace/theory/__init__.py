@@ -1,0 +1,1 @@
+"""The master equations of link space, their solutions, and the critical point."""

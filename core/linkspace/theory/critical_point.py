@@ -1,0 +1,120 @@
+"""Four estimates of a_c, the a at which the local model's tail exponent is 3."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from linkspace.progress import Progress, part, silent
+from linkspace.schema.models import Local
+from linkspace.schema.results import TailExponent
+from linkspace.schema.theory import (
+    METHODS,
+    CriticalEstimate,
+    CriticalPoint,
+    CriticalPointSearch,
+    Equations,
+    ExponentCurve,
+)
+from linkspace.theory.closed_forms import preferential_degree_distribution, preferential_link_space
+from linkspace.theory.hub_subtree import find_root
+from linkspace.theory.solve import solve_equations
+
+_CURVE = np.arange(2, 27) / 40
+_PREFERENTIAL_EXPONENT = 3
+
+_ASSUMPTIONS = {
+    "kernel_match": "The paper's a_c = 1 - 1/(2 beta), assuming that a hub's neighbours have the "
+    "degrees that they would have under preferential attachment.",
+    "paper_closure": "Where the tail exponent is 3 under the paper's closure, which assumes that "
+    "all nodes of one degree gain links at the same rate.",
+    "lineage_closure": "Where the tail exponent is 3 under the lineage closure, which assumes that "
+    "a node's rate depends only on its degree and on the one link being followed.",
+    "monte_carlo": "Sampled from the growth process itself around a very large hub, assuming no "
+    "closure; the uncertainty is one standard error plus a bound on truncation.",
+}
+
+Piece = list[Any]
+"""The numbers from one shard of a search."""
+
+
+def critical_point(*, progress: Progress = silent, **options: Any) -> CriticalPoint:
+    """Estimate a_c. `options` are `methods`, `tolerance`, `terms` and `seed`, as in the API.
+
+    >>> import linkspace
+    >>> found = linkspace.critical_point(methods=["kernel_match"], terms=2)
+    >>> round(found.estimates[0].a_c * 7, 9)
+    1.0
+    """
+    search = CriticalPointSearch(**options)
+    count = len(search.shards())
+    steps = (part(progress, index / count, (index + 1) / count) for index in range(count))
+    return merge_pieces(search, (compute_piece(search, *each) for each in enumerate(steps)))
+
+
+def compute_piece(search: CriticalPointSearch, index: int, progress: Progress) -> Piece:
+    name, run = search.shards()[index]
+    if name == "kernel_match":
+        return _kernel_match(search.terms)
+    if name == "monte_carlo":
+        # A tenth of the tolerance is left for the bound on truncation.
+        error = 0.9 * search.tolerance * math.sqrt(search.runs)
+        return list(find_root(search.seed, run, error, progress))
+    if name.endswith("_closure"):
+        return _closure_root(name.removesuffix("_closure"), progress)
+    steps = (part(progress, n / len(_CURVE), (n + 1) / len(_CURVE)) for n in range(len(_CURVE)))
+    return [_exponent(name, a, step).value for a, step in zip(_CURVE, steps, strict=True)]
+
+
+def merge_pieces(search: CriticalPointSearch, pieces: Iterable[Piece]) -> CriticalPoint:
+    found: dict[str, list[Piece]] = {}
+    for (name, _), piece in zip(search.shards(), pieces, strict=True):
+        found.setdefault(name, []).append(piece)
+    estimates = []
+    for method in search.methods:
+        a_c, stderr, bias = np.array(found[method]).T
+        uncertainty = math.hypot(*stderr) / len(stderr) + bias.mean()
+        estimates.append(
+            CriticalEstimate(
+                method=method,
+                a_c=a_c.mean(),
+                uncertainty=uncertainty,
+                description=_ASSUMPTIONS[method],
+            )
+        )
+    curves = {name: np.array(found[name][0]) for name in ("paper", "lineage")}
+    return CriticalPoint(
+        estimates=estimates,
+        best=max(search.methods, key=METHODS.index),
+        exponent_curve=ExponentCurve(a=_CURVE, paper=curves["paper"], lineage=curves["lineage"]),
+        seed=search.seed,
+    )
+
+
+def _kernel_match(terms: int) -> Piece:
+    """From the first rows of the preferential link space, in the column of a vast hub."""
+    hub, k = 1e24, np.arange(1.0, terms + 1)
+    shares = preferential_link_space(k, hub) / (hub * preferential_degree_distribution(hub))
+    beta = math.fsum(shares / k)
+    rest = (1 - math.fsum(shares)) / (terms + 1)
+    return [1 - 1 / (2 * beta), 0, 1 / (2 * beta) - 1 / (2 * (beta + rest))]
+
+
+def _exponent(closure: str, a: float, progress: Progress, cutoff: int = 1000) -> TailExponent:
+    equations = Equations(model=Local(a=a), closure=closure, cutoff=cutoff, tolerance=1e-8)
+    return solve_equations(equations, progress).summary.exponent
+
+
+def _closure_root(closure: str, progress: Progress) -> Piece:
+    """The uncertainty is the exponent's, plus how far the root moves with half the cutoff."""
+    still = part(progress, 0, 0)
+
+    def excess(a: float, cutoff: int = 1000) -> float:
+        return (_exponent(closure, a, still, cutoff).value or math.inf) - _PREFERENTIAL_EXPONENT
+
+    coarse, root = (brentq(excess, 0.1, 0.5, (cutoff,), xtol=1e-8) for cutoff in (500, 1000))
+    slope = excess(root + 1e-3) / 1e-3
+    blur = (_exponent(closure, root, still).uncertainty or 0) / slope
+    return [root, 0, blur + abs(root - coarse)]

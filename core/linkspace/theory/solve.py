@@ -1,0 +1,187 @@
+"""Solve the master equations, and say how far each number can be trusted."""
+
+import numpy as np
+
+from linkspace.progress import Progress, silent
+from linkspace.schema import theory
+from linkspace.schema.fields import Floats
+from linkspace.schema.models import Local, Model, Redirection
+from linkspace.schema.results import (
+    AttachmentKernel,
+    DegreeDistribution,
+    Estimate,
+    LinkSpace,
+    Neighbours,
+    Note,
+    Summary,
+    TailExponent,
+)
+from linkspace.schema.theory import Convergence, Equations, Solution
+from linkspace.theory.closures import NEGLIGIBLE, State, closure_for
+from linkspace.theory.finite_size import SINGLE_STEPS, finite_size
+from linkspace.theory.steady_state import steady_state
+from linkspace.theory.tail import tail_exponent
+
+_RAREST_NODE = 1e-4
+"""After long steps, degrees that fewer networks than this reach are not resolved."""
+_TRUNCATION_ALLOWED = 1e-3
+"""A moment is null when the degrees above the cutoff would add more than this share to it."""
+
+
+def solve(
+    model: Model,
+    *,
+    closure: theory.Closure = "paper",
+    nodes: int | None = None,
+    progress: Progress = silent,
+    **options: float,
+) -> Solution:
+    """The steady state of a rule, or its expected state at `nodes` nodes.
+
+    `options` are `cutoff`, `matrix_size`, `tolerance` and `max_iterations`, as in the API.
+
+    >>> import linkspace
+    >>> solution = linkspace.solve(linkspace.Local(a=0.25), closure="lineage")
+    >>> round(solution.summary.exponent.value, 2)
+    2.67
+    """
+    given = {"model": model, "closure": closure, "nodes": nodes, **options}
+    return solve_equations(Equations.model_validate(given), progress)
+
+
+def solve_equations(equations: Equations, progress: Progress = silent) -> Solution:
+    closure, nodes, m = closure_for(equations), equations.nodes, equations.model.m
+    if nodes is None:
+        state, sweeps, residual = steady_state(closure, equations, progress)
+        exponent = tail_exponent(closure, state)
+    else:
+        block = min(equations.matrix_size, equations.cutoff)
+        state, sweeps, residual = finite_size(closure, nodes, block, progress)
+        exponent = TailExponent(reason="A finite network has no tail; set nodes to null for one.")
+
+    k, c = closure.k, state.c
+    mean_degree = 2 * m - (2 / nodes if nodes else 0)
+    lost_nodes = max(1 - c.sum(), 0) if nodes else state.rates[0, -1] * c[-1]
+    convergence = Convergence(
+        iterations=sweeps,
+        residual=residual,
+        truncated_mass=max(1 - k @ c / mean_degree, 0),
+        truncated_nodes=lost_nodes,
+    )
+    floor = _RAREST_NODE / nodes if nodes and nodes > SINGLE_STEPS else NEGLIGIBLE
+    degree = np.arange(m, np.flatnonzero(c > floor)[-1] + 1)
+    degree = degree[c[degree] > NEGLIGIBLE]
+    sums = np.sum([links.at_newer + links.at_older for links in state.links], axis=0)
+    half = np.sum([links.block for links in state.links], axis=0)
+    neighbours = _neighbours(degree, c[degree], sums[:, degree], k[-1], mean_degree)
+    return Solution(
+        closure=equations.closure if isinstance(equations.model, Local) else None,
+        degree_distribution=DegreeDistribution(degree=degree, fraction=c[degree]),
+        link_space=LinkSpace(
+            degree=np.arange(1, len(half) + 1),
+            l=half + half.T,
+            beyond=max(mean_degree - 2 * half.sum(), 0),
+        ),
+        neighbours=neighbours,
+        kernel=AttachmentKernel(degree=degree, theta=(state.rates[0] * c)[degree]),
+        summary=Summary(
+            nodes=nodes,
+            links=nodes and nodes - 1,
+            mean_degree=mean_degree,
+            max_degree=None,
+            assortativity=_assortativity(k, state, sums[2], convergence),
+            exponent=exponent,
+        ),
+        convergence=convergence,
+        notes=_model_notes(equations) + _range_notes(equations, convergence, neighbours),
+    )
+
+
+def _neighbours(
+    degree: Floats, c: Floats, sums: Floats, cutoff: float, mean_degree: float
+) -> Neighbours:
+    arrival, ends, degree_sum = sums
+    # Each link end that a row misses leads to a node above the cutoff.
+    missing = np.abs(degree * c - ends) * cutoff
+    return Neighbours(
+        degree=degree,
+        mean_degree=np.ma.masked_where(
+            missing > _TRUNCATION_ALLOWED * degree_sum, degree_sum / (degree * c)
+        ),
+        beta=arrival / (degree * c),
+        walk_arrival=arrival,
+        preferential=degree * c / mean_degree,
+    )
+
+
+def _assortativity(
+    k: Floats, state: State, degree_sum: Floats, convergence: Convergence
+) -> Estimate:
+    ends = k * state.c
+    lost = max(convergence.truncated_nodes * k[-1] ** 3 / (k**2 @ ends), convergence.truncated_mass)
+    if lost > _TRUNCATION_ALLOWED:
+        return Estimate(
+            reason="It depends on the third moment of the degree, which degrees above the cutoff "
+            "would change. In a steady state with an exponent of 4 or less, that is infinite."
+        )
+    mean = k @ ends / ends.sum()
+    variance = (k - mean) ** 2 @ ends
+    if variance < 1e-12:
+        return Estimate(reason="All nodes have one degree, so there is no correlation.")
+    return Estimate(value=(k - mean) @ (degree_sum - mean * ends) / variance)
+
+
+def _model_notes(equations: Equations) -> list[Note]:
+    model, notes = equations.model, []
+    if isinstance(model, Local) and model.a < 1:
+        if equations.closure == "lineage":
+            gist = "tells a node's parent from its children, but averages over everything else"
+        else:
+            gist = "treats all nodes of one degree alike"
+        closer = 'set closure to "lineage", or ' * (equations.closure == "paper" and model.m == 1)
+        message = (
+            f"This is an approximation: the {equations.closure} closure {gist}. "
+            f"For a closer answer, {closer}run a simulation."
+        )
+        notes.append(Note(code="closure_approximation", message=message))
+        if model.a == 0 and model.m == 1 and not equations.nodes:
+            message = (
+                "At a = 0 the steady state is degenerate: almost every node is a leaf on a hub of "
+                "unbounded degree. Give `nodes` for the finite-size form."
+            )
+            notes.append(Note(code="degenerate", message=message))
+    elif equations.nodes and (
+        isinstance(model, Redirection) or (not isinstance(model, Local) and model.slope is None)
+    ):
+        message = (
+            "This is an approximation at finite size: it gives each node the weight of its "
+            "degree over the mean total weight. For a closer answer, run a simulation."
+        )
+        notes.append(Note(code="mean_weight_approximation", message=message))
+    return notes
+
+
+def _range_notes(
+    equations: Equations, convergence: Convergence, neighbours: Neighbours
+) -> list[Note]:
+    notes = []
+    if convergence.truncated_mass > 1e-6:
+        message = (
+            f"Degrees above the cutoff of {equations.cutoff} hold {convergence.truncated_nodes:.2g}"
+            f" of the nodes and {convergence.truncated_mass:.2g} of the link ends. A higher cutoff "
+            "follows more of them."
+        )
+        notes.append(Note(code="truncated", message=message))
+    if np.ma.is_masked(neighbours.mean_degree):
+        message = (
+            "The neighbours' mean degree is null where degrees above the cutoff would change it. "
+            "In a steady state with an exponent of 3 or less, it is infinite."
+        )
+        notes.append(Note(code="mean_degree_unresolved", message=message))
+    if equations.nodes and equations.nodes > SINGLE_STEPS:
+        message = (
+            f"Beyond {SINGLE_STEPS} nodes the equations took long steps, which are least accurate "
+            f"for the rarest hubs. Degrees that under {_RAREST_NODE:g} nodes reach are left out."
+        )
+        notes.append(Note(code="long_steps", message=message))
+    return notes
