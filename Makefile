@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test install check bench openapi constraints
+.PHONY: run test faults install check bench openapi constraints
 
 run: .venv/.base
 	exec $(BIN)/linkspace serve --example $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest $(ARGS)
+
+faults: .venv/.dev
+	$(BIN)/python -m tests.support.chaos 100 1000 $(ARGS)
 
 install: .venv/.dev
 

@@ -2,14 +2,28 @@
 
 import errno
 import socket
+from functools import lru_cache
+from ipaddress import ip_address
 
 from linkspace_service.errors import CommandError
 from linkspace_service.settings import Settings
 
 
+@lru_cache(64)
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
 def listen(settings: Settings) -> socket.socket:
     """Bind now, so that a taken port is reported before anything else starts."""
     host, port = settings.host, settings.port
+    if not (is_loopback(host) or settings.write_keys or settings.read_keys):
+        raise CommandError(
+            f"Other machines can reach {host}, so it needs keys. Set LINKSPACE_WRITE_KEYS."
+        )
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, port), family=family, backlog=2048)

@@ -1,10 +1,20 @@
 """Every setting of the service. Each is also a LINKSPACE_* variable."""
 
+import re
 from pathlib import Path
+from typing import Annotated
 
-from pydantic import ByteSize, Field
+from pydantic import BeforeValidator, ByteSize, DirectoryPath, Field, SecretStr, field_validator
+from pydantic_settings import NoDecode
 
 from linkspace_worker.settings import WorkerSettings, cores
+
+
+def _split(value: object) -> object:
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+_LISTED = BeforeValidator(_split)
 
 
 class Settings(WorkerSettings):
@@ -16,7 +26,31 @@ class Settings(WorkerSettings):
     workers: int = Field(default_factory=cores, ge=0, le=1024)
     example: bool = False
 
+    write_keys: Annotated[list[SecretStr], NoDecode, _LISTED] = Field([])
+    read_keys: Annotated[list[SecretStr], NoDecode, _LISTED] = Field([])
+    cors_origins: Annotated[list[str], NoDecode, _LISTED] = Field([])
+
+    max_body_bytes: ByteSize = Field(ByteSize(1 << 20), gt=0)
     max_nodes: int = Field(1_000_000_000, gt=0)
     max_work: float = Field(1e12, gt=0)
     max_queue: int = Field(10_000, gt=0)
     max_stored_bytes: ByteSize = Field(ByteSize(4 << 30), gt=0)
+    min_free_bytes: ByteSize = ByteSize(256 << 20)
+    store_disk: DirectoryPath | None = None
+    """A folder on the disk that the store writes to."""
+
+    @field_validator("write_keys", "read_keys")
+    @classmethod
+    def _are_keys(cls, keys: list[SecretStr]) -> list[SecretStr]:
+        if not all(re.fullmatch(r"[!-~]{16,}", key.get_secret_value()) for key in keys):
+            raise ValueError(
+                "Each key needs 16 or more ASCII characters; try `openssl rand -hex 24`"
+            )
+        return keys
+
+    @field_validator("cors_origins")
+    @classmethod
+    def _are_origins(cls, origins: list[str]) -> list[str]:
+        if not all(re.fullmatch(r"https?://[^/*]+/?", origin) for origin in origins):
+            raise ValueError("Each origin is a scheme and a host, such as https://lab.example")
+        return [origin.rstrip("/").lower() for origin in origins]

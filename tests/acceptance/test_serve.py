@@ -47,7 +47,12 @@ def test_a_taken_port_or_folder_gets_one_line(service, tmp_path):
 
 @pytest.mark.parametrize(
     ("role", "settings", "words"),
-    [("api", {}, "Set LINKSPACE_REDIS_URL"), ("serve", {"workers": "many"}, "LINKSPACE_WORKERS")],
+    [
+        ("api", {}, "Set LINKSPACE_REDIS_URL"),
+        ("serve", {"host": "0.0.0.0"}, "needs keys"),
+        ("serve", {"write_keys": "short"}, "16 or more"),
+        ("serve", {"workers": "many"}, "LINKSPACE_WORKERS"),
+    ],
 )
 def test_a_bad_setting_gets_one_line(role, settings, words):
     assert words in refusal(role, **settings)

@@ -4,14 +4,10 @@ import re
 import pytest
 
 import linkspace
-from tests.support.processes import serving, until
+from tests.support.processes import numbers, serving, until
 
 LOCAL = {"kind": "local", "a": 0.25}
 SMALL = {"model": LOCAL, "nodes": 1000}
-
-
-def numbers(result):
-    return {name: value for name, value in result.items() if name not in ("provenance", "kind")}
 
 
 def test_one_worker_two_workers_and_the_library_give_identical_numbers(api):

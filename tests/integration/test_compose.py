@@ -2,6 +2,7 @@
 
 import json
 import re
+import secrets
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from tests.support.redis_server import RedisServer
 
 ROOT = Path(__file__).parents[2]
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+KEY = secrets.token_hex(24)
 
 
 def test_only_the_api_is_published_and_only_on_loopback():
@@ -29,15 +31,18 @@ def test_its_commands_run_a_job(tmp_path):
         stack.callback(redis.close)
         assert redis.client.config_get("appendfsync") == {"appendfsync": "always"}
 
+        def as_outside_docker(value):
+            """Supply what Docker would: the network, the volume, and the key from .env."""
+            value = re.sub(r"\$\{\w+:([?-]).*\}", lambda m: KEY if m[1] == "?" else "", value)
+            value = value.replace("redis:6379", f"127.0.0.1:{redis.port}")
+            return value.replace("/store", str(tmp_path))
+
         def start(name, copy):
-            # Only what the container network would supply is replaced: addresses and ports.
             settings = {
-                variable.removeprefix("LINKSPACE_"): value.replace(
-                    "redis:6379", f"127.0.0.1:{redis.port}"
-                )
+                variable.removeprefix("LINKSPACE_"): as_outside_docker(value)
                 for variable, value in SERVICES[name]["environment"].items()
             }
-            command = [word.replace("0.0.0.0", "127.0.0.1") for word in SERVICES[name]["command"]]
+            command = SERVICES[name]["command"]
             (tmp_path / copy).mkdir()
             process = Process([*LINKSPACE, *command], tmp_path / copy / "log", port=0, **settings)
             stack.callback(process.stop)
@@ -47,5 +52,7 @@ def test_its_commands_run_a_job(tmp_path):
         start("worker", "second")
         api = stack.enter_context(Api(start("api", "api").url()))
         api.wait_for_workers(2)
+        assert api.get("/v1/jobs").status_code == 401
+        api.headers["Authorization"] = f"Bearer {KEY}"
         result = api.run({"model": {"kind": "random"}, "nodes": 1e5, "replicas": 100})
         assert round(result["degree_distribution"]["fraction"][0], 2) == 0.5

@@ -39,6 +39,11 @@ def environment(**settings: object) -> dict[str, str]:
     return kept | {f"LINKSPACE_{name.upper()}": str(value) for name, value in settings.items()}
 
 
+def numbers(result: dict[str, Any]) -> dict[str, Any]:
+    """The part of a result that depends on the request alone."""
+    return {name: value for name, value in result.items() if name not in ("provenance", "kind")}
+
+
 def is_running(process: psutil.Process) -> bool:
     try:
         return bool(process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
@@ -119,6 +124,11 @@ class Api(httpx.Client):
             return job if job.get("finished_at") else None
 
         return until(poll, seconds)
+
+    def metric(self, name: str) -> float:
+        """The value of a series, written with its labels as Prometheus prints them."""
+        found = re.search(rf"^linkspace_{re.escape(name)} (\S+)", self.get("/metrics").text, re.M)
+        return float(found[1]) if found else 0
 
     def result(self, job_id: str) -> Any:
         job = self.ended(job_id)

@@ -1,5 +1,6 @@
 """Decide whether to take a job, and answer its submission."""
 
+import logging
 import secrets
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,7 +25,9 @@ from linkspace_service.api.problems import ProblemError, documented, invalid
 from linkspace_service.api.watcher import Prefer, preferred_wait
 from linkspace_service.settings import Settings
 from linkspace_worker.schema.job import JobRequest, Plan
-from linkspace_worker.store.jobs import Input, Record, Room
+from linkspace_worker.store.jobs import Input, Record
+
+log = logging.getLogger(__name__)
 
 
 def submission_route(request: type[JobRequest]) -> dict[str, Any]:
@@ -57,7 +60,9 @@ class Submitter:
         settings = self.backend.settings
         plan = request.plan()
         _check_size(request, plan, settings)
-        room = Room(settings.max_queue, settings.max_stored_bytes, disk_full=False)
+        room = self.backend.room()
+        if room.disk_full and not self.idempotency_key:
+            raise refusal("disk_full", settings)
         # A seed that we drew is no part of what the client sent.
         drawn = {"seed"} - request.model_fields_set
         fingerprint = request.job_kind + request.model_dump_json(exclude=drawn) + data_digest
@@ -65,7 +70,8 @@ class Submitter:
             request, plan, data or new_input(), room, self.idempotency_key, fingerprint
         )
         if record is None or outcome == "conflict":
-            raise _refusal(outcome, settings)
+            raise refusal(outcome, settings)
+        log.info("job=%s %s %s", record.id, record.kind, outcome)
         self.backend.wake_workers(record.id, messages)
         return await self._answer(record)
 
@@ -114,7 +120,8 @@ def _check_size(request: JobRequest, plan: Plan, settings: Settings) -> None:
     raise invalid([Complaint(pointer=f"/{field}", detail=detail)], "job_too_large")
 
 
-def _refusal(outcome: str, settings: Settings) -> ProblemError:
+def refusal(outcome: str, settings: Settings) -> ProblemError:
+    """The problem for an outcome of `JobStore.submit`."""
     if outcome == "conflict":
         detail = "This Idempotency-Key came before with a different request. Use a new key."
         return ProblemError(422, "idempotency_key_reused", detail)
@@ -126,5 +133,7 @@ def _refusal(outcome: str, settings: Settings) -> ProblemError:
         detail = f"The store's limit is {limit} (LINKSPACE_MAX_STORED_BYTES). Delete some jobs."
         return ProblemError(507, outcome, detail)
     if outcome == "disk_full":
-        return ProblemError(507, outcome, "The store's disk is full. Nothing stored is harmed.")
+        limit = settings.min_free_bytes.human_readable()
+        detail = f"The store's disk has under {limit} free (LINKSPACE_MIN_FREE_BYTES)."
+        return ProblemError(507, outcome, detail)
     return ProblemError(408, outcome, "The upload took too long and was dropped. Send it again.")

@@ -6,12 +6,16 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 from linkspace import __version__
+from linkspace_service.api.access import Access
 from linkspace_service.api.backend import Backend
+from linkspace_service.api.body_limit import BodyLimit
+from linkspace_service.api.metrics import CountReplies
 from linkspace_service.api.problems import Problem, answer_with_problems, documented
-from linkspace_service.api.routes import health, jobs, submissions
+from linkspace_service.api.routes import events, health, jobs, submissions
 from linkspace_service.settings import Settings
 
 _DESCRIPTION = """\
@@ -41,25 +45,44 @@ def create_app(backend: Backend) -> FastAPI:
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
     )
     app.state.backend = backend
-    for router in (jobs.router, submissions.router):
-        app.include_router(router, responses=documented(422, 503))
+    for router in (jobs.router, events.router, submissions.router):
+        app.include_router(router, responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
     answer_with_problems(app)
-    _describe_problems(app)
+    _add_middleware(app, backend)
+    _complete_schema(app)
     return app
 
 
-def _describe_problems(app: FastAPI) -> None:
-    """FastAPI lists only models sent as application/json, so add those of problems."""
+def _add_middleware(app: FastAPI, backend: Backend) -> None:
+    """From the innermost to the outermost."""
+    settings = backend.settings
+    app.add_middleware(BodyLimit, settings=settings)
+    app.add_middleware(Access, settings=settings)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST", "DELETE"],
+            allow_headers=["Authorization", "Idempotency-Key", "If-None-Match", "Prefer"],
+            expose_headers=["ETag", "Location", "Retry-After"],
+        )
+    app.add_middleware(CountReplies, replies=backend.replies)
+
+
+def _complete_schema(app: FastAPI) -> None:
+    """Add what FastAPI cannot see: the shape of problems, and the keys that `Access` checks."""
     generate = app.openapi
 
-    def with_problems() -> dict[str, object]:
+    def completed() -> dict[str, object]:
         schema = generate()
         problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
         schema["components"]["schemas"].update(problem.pop("$defs"), Problem=problem)
+        schema["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+        schema["security"] = [{}, {"key": []}]
         return schema
 
-    app.openapi = with_problems  # type: ignore[method-assign]
+    app.openapi = completed  # type: ignore[method-assign]
 
 
 def openapi_text() -> str:

@@ -1,14 +1,16 @@
 """What the routes work with."""
 
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 from fastapi import Request
 
+from linkspace_service.api.metrics import Replies
 from linkspace_service.api.problems import ProblemError, no_such_job
 from linkspace_service.api.watcher import Watcher
 from linkspace_service.settings import Settings
 from linkspace_worker.messages import make_celery, publish
-from linkspace_worker.store.jobs import JobStore, Record
+from linkspace_worker.store.jobs import JobStore, Record, Room
 
 
 class Backend:
@@ -18,8 +20,15 @@ class Backend:
         self.settings = settings
         self.store = JobStore(redis_url)
         self.watcher = Watcher(self.store)
+        self.replies = Replies()
         self._celery = make_celery(redis_url)
         self._publisher = ThreadPoolExecutor(1, "publisher")
+
+    def room(self) -> Room:
+        settings = self.settings
+        disk = settings.store_disk
+        full = disk is not None and shutil.disk_usage(disk).free < settings.min_free_bytes
+        return Room(settings.max_queue, settings.max_stored_bytes, full)
 
     def wake_workers(self, job_id: str, count: int) -> None:
         """Publish off the event loop, since Celery blocks while the store is away."""

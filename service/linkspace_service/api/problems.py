@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from linkspace.schema.complaints import Complaint, explain
-from linkspace_worker.store.layout import STORE_AWAY
+from linkspace_worker.store.layout import STORE_AWAY, is_full
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -99,8 +99,10 @@ def _from_validation(error: RequestValidationError) -> ProblemError:
 
 
 def _from_store(error: RedisError) -> ProblemError:
-    if any(sign in str(error) for sign in ("maxmemory", "MISCONF")):
+    if is_full(error):
         return ProblemError(507, "store_full", "The store has no room. Nothing stored is harmed.")
+    if str(error).startswith("NEWER_FORMAT"):
+        return ProblemError(503, "newer_format", str(error).partition(" ")[2])
     if not isinstance(error, STORE_AWAY):
         log.error("The store refused a command: %s", error)
     detail = "The job store is not answering. Accepted jobs are safe; try again shortly."

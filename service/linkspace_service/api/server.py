@@ -1,16 +1,19 @@
 """Run the API under uvicorn."""
 
+import logging
 import socket
 from contextlib import suppress
 from types import FrameType
 
 import uvicorn
 import uvloop
+from redis import RedisError
 
 from linkspace_service.api.app import create_app
 from linkspace_service.api.backend import Backend
 from linkspace_service.settings import Settings
-from linkspace_worker.store.layout import STORE_AWAY
+
+log = logging.getLogger(__name__)
 
 
 class _Server(uvicorn.Server):
@@ -38,8 +41,10 @@ def run_api(redis_url: str, settings: Settings, listener: socket.socket) -> None
 
     async def serve() -> None:
         backend = Backend(settings, redis_url)
-        with suppress(*STORE_AWAY):
+        with suppress(RedisError):
             await backend.store.check_format()
+            if options := await backend.store.unsafe_options():
+                log.warning("Redis can lose accepted jobs until it has: %s", ", ".join(options))
         await _Server(backend).serve([listener])
 
     uvloop.run(serve())

@@ -22,7 +22,8 @@ class Child:
     command: Sequence[str]
     environment: dict[str, str] | None = None
     descriptors: Sequence[int] = ()
-    on_death: Callable[[], None] = lambda: None
+    chore: Callable[[], None] = lambda: None
+    """Done for it at every check."""
     _process: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _started: float = field(default=0, init=False)
     _delay: float = field(default=0, init=False)
@@ -33,13 +34,13 @@ class Child:
 
     def keep_alive(self) -> None:
         """Start it if it is not running, waiting longer each time it fails by itself."""
+        self.chore()
         if self.alive:
             return
         now = time.monotonic()
         if dead := self._process:
             log.warning("The %s ended with status %d; restarting it", self.name, dead.returncode)
             self._forget()
-            self.on_death()
             failing = dead.returncode >= 0 and now - self._started < _STEADY_SECONDS
             self._delay = min(2 * self._delay + 0.25, _LONGEST_DELAY) if failing else 0
         if now >= self._started + self._delay:

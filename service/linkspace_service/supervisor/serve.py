@@ -59,10 +59,11 @@ def _environment(settings: Settings, redis_url: str) -> dict[str, str]:
     memory = settings.worker_memory
     if "worker_memory" not in settings.model_fields_set:
         memory = memory_share(max(settings.workers, 1))
+    data_dir = settings.data_dir.expanduser()
     return {
+        **({} if settings.redis_url else {"LINKSPACE_STORE_DISK": str(data_dir)}),
         **os.environ,
         "LINKSPACE_REDIS_URL": redis_url,
         "LINKSPACE_HOST": settings.host,
-        "LINKSPACE_DATA_DIR": str(settings.data_dir),
         "LINKSPACE_WORKER_MEMORY": str(int(memory)),
     }

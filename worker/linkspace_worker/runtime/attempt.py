@@ -10,12 +10,14 @@ from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from typing import Any, TypeVar
 
+from redis import RedisError
+
 from linkspace import LinkspaceError, __version__
 from linkspace_worker.runners import RUNNERS
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.schema.job import Provenance
 from linkspace_worker.schema.kinds import KINDS
-from linkspace_worker.store.layout import STORE_AWAY
+from linkspace_worker.store.layout import STORE_AWAY, is_full
 from linkspace_worker.store.leases import Lease, LeaseStore, Outcome
 
 log = logging.getLogger(__name__)
@@ -167,7 +169,9 @@ class Attempt:
         while True:
             try:
                 return call(*arguments)
-            except STORE_AWAY:
+            except RedisError as error:
+                if not (isinstance(error, STORE_AWAY) or is_full(error)):
+                    raise
                 if self.interruption:
                     raise InterruptedAttemptError from None
                 time.sleep(0.2)

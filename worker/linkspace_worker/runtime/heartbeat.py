@@ -10,10 +10,10 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import psutil
+from redis import RedisError
 
 from linkspace_worker.runtime.worker import Worker
 from linkspace_worker.settings import WorkerSettings
-from linkspace_worker.store.layout import STORE_AWAY
 from linkspace_worker.store.leases import LeaseStore
 
 log = logging.getLogger(__name__)
@@ -50,13 +50,13 @@ class Heartbeat(threading.Thread):
         while not self._finished.wait(_BEAT):
             try:
                 self._beat()
-            except STORE_AWAY as error:
+            except RedisError as error:
                 if self._in_touch_since is not None:
                     log.warning("The store is away, and work waits for it: %s", error)
                 self._in_touch_since = None
             except Exception:
                 log.exception("A heartbeat failed")
-        with suppress(*STORE_AWAY):
+        with suppress(RedisError):
             self._store.sign_off(self.name)
 
     def finish(self) -> None:

@@ -4,9 +4,11 @@ import logging
 import threading
 import time
 
+from redis import RedisError
+
 from linkspace_worker.runtime.attempt import Attempt, InterruptedAttemptError
 from linkspace_worker.runtime.fairness import FairShare
-from linkspace_worker.store.layout import QUICK_LANES, STORE_AWAY
+from linkspace_worker.store.layout import QUICK_LANES
 from linkspace_worker.store.leases import LeaseStore
 
 log = logging.getLogger(__name__)
@@ -39,7 +41,7 @@ class Worker:
     def _run_next(self, lanes: list[int]) -> Attempt | None:
         try:
             lease = None if self._stopping else self._store.claim(lanes)
-        except STORE_AWAY:
+        except RedisError:
             return None
         if lease is None:
             return None

@@ -6,13 +6,13 @@ import hashlib
 import time
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import orjson
 from redis.asyncio import BlockingConnectionPool, Redis
 
-from linkspace_worker.schema.job import ENDED, JobRequest, Plan
-from linkspace_worker.store.layout import FORMAT, check_format, key, lane_for, register_scripts
+from linkspace_worker.schema.job import ENDED, JobRequest, Plan, Status
+from linkspace_worker.store.layout import check_format, key, lane_for, register_scripts
 
 _PATIENCE = 1.0
 """Seconds to wait for the server, short enough that a client hears of an outage within two."""
@@ -62,6 +62,12 @@ class Submission(NamedTuple):
     outcome: str
     record: Record | None = None
     messages_needed: int = 0
+
+
+class Statistics(NamedTuple):
+    workers: int
+    jobs: dict[str, int]
+    counters: dict[str, int]
 
 
 def _record(row: list[Any]) -> Record | None:
@@ -134,7 +140,6 @@ class JobStore:
         """Store a job. A key may be repeated only with the same fingerprint."""
         job = {
             "id": data.id,
-            "format": FORMAT,
             "kind": request.job_kind,
             "request": request.model_dump_json(),
             "label": orjson.dumps(request.label).decode(),
@@ -206,9 +211,21 @@ class JobStore:
             return await asyncio.to_thread(gzip.decompress, packed)
         return packed and gzip.decompress(packed)
 
-    async def live_workers(self) -> int:
-        seconds, _ = await self._redis.time()
-        return int(await self._redis.zcount(key("workers"), seconds * 1000, "+inf"))
+    async def statistics(self) -> Statistics:
+        statuses = get_args(Status)
+        workers, jobs, counters = await self._scripts["statistics"](args=statuses)
+        named = zip(counters[::2], counters[1::2], strict=True)
+        return Statistics(
+            workers,
+            dict(zip(statuses, jobs, strict=True)),
+            {name.decode(): int(value) for name, value in named},
+        )
+
+    async def unsafe_options(self) -> list[str]:
+        """The server options that would keep accepted jobs safe, where it has others."""
+        safe = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
+        actual = await self._redis.config_get(*safe)
+        return [f"{name} {value}" for name, value in safe.items() if actual.get(name) != value]
 
     async def changes(self) -> AsyncIterator[str]:
         """The id of each job as it changes. Ends now and then, in case the link died silently."""

@@ -17,8 +17,13 @@ QUICK_LANES = 2
 """Jobs in the first lanes are small enough to run in a pause of a larger one."""
 _QUICK_MEMORY = 256 << 20
 
-STORE_AWAY = (exceptions.ConnectionError, exceptions.TimeoutError)
+STORE_AWAY = (exceptions.ConnectionError, exceptions.TimeoutError, exceptions.ReadOnlyError)
 """Errors that pass by themselves. A server still loading its data raises the first."""
+
+
+def is_full(error: Exception) -> bool:
+    """Whether the server refuses writes for want of memory or disk."""
+    return isinstance(error, exceptions.OutOfMemoryError) or "MISCONF" in str(error)
 
 
 class NewerFormatError(Exception):
@@ -50,5 +55,5 @@ def register_scripts(redis: Any) -> dict[str, Any]:
         path.name.removesuffix(".lua"): path.read_text(encoding="utf-8")
         for path in (files("linkspace_worker.store") / "scripts").iterdir()
     }
-    common = sources.pop("common")
+    common = f"local FORMAT = {FORMAT}\n" + sources.pop("common")
     return {name: redis.register_script(common + source) for name, source in sources.items()}

@@ -1,12 +1,16 @@
 """Routes for whatever watches the service."""
 
+from contextlib import suppress
 from typing import Literal
 
 from fastapi import APIRouter, Request
+from fastapi.responses import PlainTextResponse
 from pydantic import BaseModel
+from redis import RedisError
 
 from linkspace import __version__
 from linkspace_service.api.backend import backend_of
+from linkspace_service.api.metrics import Report
 from linkspace_service.api.problems import ProblemError, documented
 
 router = APIRouter(tags=["health"])
@@ -31,7 +35,17 @@ async def alive() -> Alive:
 @router.get("/readyz", responses=documented(503))
 async def ready(request: Request) -> Ready:
     """The store answers, and at least one worker is ready for jobs."""
-    if workers := await backend_of(request).store.live_workers():
+    if workers := (await backend_of(request).store.statistics()).workers:
         return Ready(status="ok", workers=workers)
     detail = "No worker is ready. Jobs are accepted, and wait for one."
     raise ProblemError(503, "no_workers", detail, headers={"Retry-After": "1"})
+
+
+@router.get("/metrics", response_class=PlainTextResponse, responses=documented(401))
+async def metrics(request: Request) -> PlainTextResponse:
+    """Metrics for Prometheus."""
+    backend = backend_of(request)
+    report = Report(backend.replies, None)
+    with suppress(RedisError):
+        report.store = await backend.store.statistics()
+    return PlainTextResponse(report.text(), media_type="text/plain; version=0.0.4")

@@ -1,5 +1,6 @@
 """Routes that list, follow, stop and remove jobs of any kind."""
 
+import logging
 from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
@@ -20,6 +21,7 @@ from linkspace_service.api.watcher import Prefer, preferred_wait
 from linkspace_worker.schema.job import Status
 from linkspace_worker.store.jobs import Record
 
+log = logging.getLogger(__name__)
 router = APIRouter(tags=["jobs"])
 
 
@@ -90,6 +92,7 @@ async def get_result(id: str, request: Request) -> Response:
 async def cancel_job(id: str, request: Request) -> Response:
     """Stop the job. One that has already ended stays as it is."""
     if record := await backend_of(request).store.cancel(id):
+        log.info("job=%s asked to cancel, and is %s", record.id, record.status)
         return json_response(job_document(record))
     raise no_such_job()
 
@@ -99,3 +102,4 @@ async def delete_job(id: str, request: Request) -> None:
     """Stop the job, and remove it with all its data."""
     if not await backend_of(request).store.delete(id):
         raise no_such_job()
+    log.info("job=%s deleted", id)

@@ -20,6 +20,11 @@ local function key(...)
   return 'linkspace:' .. table.concat({...}, ':')
 end
 
+-- A later release may take the store over while this one still runs.
+if tonumber(redis.call('GET', key('format')) or FORMAT) > FORMAT then
+  return redis.error_reply('NEWER_FORMAT The stored jobs are in a newer format. Upgrade linkspace.')
+end
+
 -- Ids are hexadecimal, so no id that a client makes up can name one of a job's other keys.
 local function checked(id)
   return id:match('^%x+$') or '-'

@@ -19,7 +19,7 @@ if redis.call('LLEN', key('job', id, 'input')) ~= job.input_pieces then
   return {'input_lost'}
 end
 
-redis.call('SET', key('format'), job.format, 'NX')
+redis.call('SET', key('format'), FORMAT, 'NX')
 redis.call('PERSIST', key('job', id, 'input'))
 redis.call('HSET', key('job', id), 'id', id, 'kind', job.kind, 'status', 'queued',
   'progress', 0, 'label', job.label, 'label_digest', job.label_digest, 'request', job.request,

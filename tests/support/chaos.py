@@ -1,0 +1,107 @@
+"""Kill the service's processes at random under load, and check that no job notices.
+
+For a long run: `python -m tests.support.chaos KILLS JOBS [SEED]`.
+"""
+
+import json
+import random
+import signal
+import sys
+import threading
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import psutil
+
+import linkspace
+from tests.support.processes import Api, numbers, serving, until
+from tests.support.redis_server import free_port
+
+VICTIMS = ["worker", "worker", "worker", "api", "valkey-server", "valkey-server", "serve", "all"]
+SIZES = [(1000, 1)] * 6 + [(20_000, 10)] * 3 + [(100_000, 60)] * 2 + [(2_000_000, 3)]
+
+
+def undisturbed():
+    """Requests, each with the numbers that it must give."""
+    cases = []
+    for seed, (nodes, replicas) in enumerate(SIZES):
+        request = {"nodes": nodes, "replicas": replicas, "seed": seed, "matrix_size": 10}
+        result = linkspace.simulate(linkspace.Local(a=0.25), **request)
+        request["model"] = {"kind": "local", "a": 0.25}
+        cases.append((request, json.loads(result.model_dump_json())))
+    return cases
+
+
+def submit(api, request, key):
+    """Retry as a careful client would, until a job is accepted."""
+
+    def attempt():
+        reply = api.post("/v1/simulations", json=request, headers={"Idempotency-Key": key})
+        assert reply.status_code in (202, 503), reply.text
+        return reply.json().get("id")
+
+    return until(attempt)
+
+
+def kill(process, victim, rng):
+    """SIGKILL one child, the supervisor, or everything; start again if the supervisor died."""
+    if victim not in ("serve", "all"):
+        rng.choice(until(lambda: process.children(victim))).kill()
+        return
+    children = process.children() if victim == "all" else []
+    process.stop(signal.SIGKILL)
+    for child in children:
+        with suppress(psutil.NoSuchProcess):
+            child.kill()
+    process.start()
+
+
+def run(kills, jobs, seed, **settings):
+    """Assert the promises, and return what was measured."""
+    rng, cases = random.Random(seed), undisturbed()
+    victims = [v for _ in range(kills) for v in rng.sample(VICTIMS, len(VICTIMS))][:kills]
+    accepted, resumes, calm = {}, [], threading.Event()
+
+    def load(client):
+        choices = random.Random(f"{seed} {client}")
+        with Api(str(api.base_url)) as own:
+            while not (calm.is_set() and len(accepted) >= jobs):
+                request, expected = choices.choice(cases)
+                job_id = submit(own, request, str(choices.random()))
+                accepted[job_id] = expected
+                own.ended(job_id)
+                calm.wait(choices.random())
+
+    with serving(2, port=free_port(), **settings) as (api, process), ThreadPoolExecutor(6) as pool:
+        clients = [pool.submit(load, client) for client in range(6)]
+        try:
+            for number, victim in enumerate(victims):
+                time.sleep(rng.random())
+                began = time.monotonic()
+                kill(process, victim, rng)
+                probe = submit(api, cases[0][0], f"probe {number}")
+                accepted[probe] = cases[0][1]
+                api.ended(probe)
+                resumes.append(time.monotonic() - began)
+        finally:
+            calm.set()
+        for client in clients:
+            client.result()
+        for job_id, expected in accepted.items():
+            assert numbers(api.result(job_id)) == expected
+        assert api.metric('jobs{status="succeeded"}') == len(accepted)
+        interrupted = api.metric("leases_expired_total")
+    assert max(resumes) < 20, list(zip(victims, resumes, strict=True))
+    return {
+        "kills": dict(Counter(victims)),
+        "jobs": len(accepted),
+        "units interrupted": interrupted,
+        "longest wait for work to resume, s": round(max(resumes), 1),
+    }
+
+
+if __name__ == "__main__":
+    kills, jobs, seed, *_ = *map(int, sys.argv[1:]), 1
+    print(run(kills, jobs, seed))
