@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING
 
 from linkspace.errors import ConvergenceError, InputError, LinkspaceError
 from linkspace.schema.models import Kernel, Local, Preferential, Random, Redirection
+from linkspace.schema.networks import MeasuredNetwork
 from linkspace.schema.results import Measurement, Simulation
 from linkspace.schema.theory import CriticalPoint, Solution
 
 if TYPE_CHECKING:
     from linkspace.growth.simulate import grow, simulate
+    from linkspace.measure.analyse import analyse
     from linkspace.measure.power_law import fit_power_law
     from linkspace.theory.closed_forms import (
         preferential_degree_distribution,
@@ -33,12 +35,14 @@ __all__ = [
     "Kernel",
     "LinkspaceError",
     "Local",
+    "MeasuredNetwork",
     "Measurement",
     "Preferential",
     "Random",
     "Redirection",
     "Simulation",
     "Solution",
+    "analyse",
     "critical_point",
     "fit_power_law",
     "grow",
@@ -60,6 +64,7 @@ _HOMES = {
     "random_link_space": "theory.closed_forms",
     "critical_point": "theory.critical_point",
     "solve": "theory.solve",
+    "analyse": "measure.analyse",
 }
 
 

@@ -31,6 +31,7 @@ class Settings(WorkerSettings):
     cors_origins: Annotated[list[str], NoDecode, _LISTED] = Field([])
 
     max_body_bytes: ByteSize = Field(ByteSize(1 << 20), gt=0)
+    max_upload_bytes: ByteSize = Field(ByteSize(256 << 20), gt=0)
     max_nodes: int = Field(1_000_000_000, gt=0)
     max_work: float = Field(1e12, gt=0)
     max_queue: int = Field(10_000, gt=0)

@@ -38,12 +38,14 @@ def refused(api, **request):
     return reply.status_code, reply.json()["code"]
 
 
-def test_size_limits_refuse_at_once(start_api):
-    with start_api(max_nodes=10**6, max_work=1e9, max_queue=2) as api:
+def test_size_limits_refuse_at_once(start_api, redis):
+    with start_api(max_nodes=10**6, max_work=1e9, max_queue=2, max_upload_bytes="3MB") as api:
         assert refused(api, content=b" " * (2 << 20)) == (413, "body_too_large")
         assert refused(api, content=iter([b" " * (1 << 19)] * 4)) == (413, "body_too_large")
         assert refused(api, json=SMALL | {"nodes": 10**6 + 1}) == (422, "job_too_large")
         assert refused(api, json=SMALL | {"replicas": 10**6}) == (422, "job_too_large")
+        assert api.post("/v1/networks", content=iter([bytes(1 << 20)] * 4)).status_code == 413
+        assert not redis.client.keys("*input")
         first, _ = api.submit(SMALL), api.submit(SMALL)
         assert refused(api) == (429, "queue_full")
         api.post(f"/v1/jobs/{first}/cancel")

@@ -135,6 +135,11 @@ class Api(httpx.Client):
         assert job["status"] == "succeeded", job
         return self.get(job["links"]["result"]).json()
 
+    def upload(self, content: bytes, **options: Any) -> str:
+        reply = self.post("/v1/networks", content=content, params=options)
+        assert reply.status_code == 202, reply.text
+        return str(reply.json()["id"])
+
     def run(self, body: dict[str, Any], route: str = "simulations") -> Any:
         reply = self.post(f"/v1/{route}", json=body, headers={"Prefer": "wait=60"})
         assert reply.is_success, reply.text

@@ -9,6 +9,10 @@ import psutil
 from pydantic import ByteSize, Field, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from linkspace.schema.networks import ReadLimits
+
+_READING = ReadLimits()
+
 
 def cores() -> int:
     """The cores that this process may use."""
@@ -33,6 +37,9 @@ class WorkerSettings(BaseSettings):
     redis_url: str | None = Field(None, repr=False)
     worker_memory: ByteSize = Field(default_factory=lambda: memory_share(cores()), gt=0)
     max_run_seconds: float = Field(86_400, gt=0)
+    max_unpacked_bytes: ByteSize = Field(ByteSize(_READING.max_unpacked_bytes), gt=0, lt=1 << 32)
+    max_nesting: int = Field(_READING.max_nesting, ge=0)
+    max_links: int = Field(_READING.max_links, gt=0, le=10**9)
     lease_seconds: float = Field(10, ge=1)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 

@@ -8,7 +8,7 @@ from linkspace.compiled.intrinsics import at, prefetch
 from linkspace.compiled.jit import kernel
 from linkspace.compiled.streams import Key
 from linkspace.measure.link_counts import LinkCounts
-from linkspace.progress import Progress, chunks
+from linkspace.progress import Progress, chunks, part
 from linkspace.schema.fields import Ints
 from linkspace.schema.models import Rule
 
@@ -42,7 +42,7 @@ class Grower(ABC):
 
     def count_links(self, progress: Progress) -> LinkCounts:
         """The link space of the network just grown. Call it once, and before `edges`."""
-        counts = LinkCounts(self.degree, self.m * self.nodes)
+        counts = LinkCounts(self.degree, self.m * self.nodes, part(progress, 0, 0))
         for start, stop in chunks(1, self.nodes, self._chunk, progress):
             self._count(counts, start, stop)
         return counts

@@ -24,7 +24,7 @@ from linkspace.compiled.memory import workspace
 from linkspace.compiled.streams import STEP, Key, below, bits, position, scramble, uniform
 from linkspace.growth.grower import AHEAD, Grower
 from linkspace.measure.link_counts import LinkCounts
-from linkspace.progress import Progress
+from linkspace.progress import Progress, chunks, part
 from linkspace.schema.fields import Ints
 from linkspace.schema.models import Local
 
@@ -54,7 +54,8 @@ class LocalTree(Grower):
         self.targets, self.degree = self._record, self._wraps
 
     def count_links(self, progress: Progress) -> LinkCounts:
-        _unpack_degrees(self._record, self._wraps, self._shift)
+        for start, stop in chunks(0, self.nodes, 1 << 23, part(progress, 0, 0)):
+            _unpack_degrees(self._record[start:stop], self._wraps[start:stop], self._shift)
         return super().count_links(progress)
 
     def _start(self) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from linkspace.compiled.intrinsics import at
 from linkspace.compiled.jit import kernel
+from linkspace.progress import Progress, chunks, silent
 from linkspace.schema.fields import Ints
 
 
@@ -17,19 +18,21 @@ class LinkCounts:
     however large the hubs are.
     """
 
-    def __init__(self, degree: Ints, most_links: int) -> None:
+    def __init__(self, degree: Ints, most_links: int, progress: Progress = silent) -> None:
         self.nodes = len(degree)
         # Only the pages of degrees that occur are ever touched.
-        self.rank = np.zeros(self.nodes, np.uint16)
+        self.rank = np.zeros(self.nodes + 1, np.uint16)
         found = np.empty(2 * math.isqrt(most_links) + 3, np.int64)
-        self.degrees = np.sort(found[: _find_degrees(degree, self.rank, found)])
+        count = 0
+        for start, stop in chunks(0, self.nodes, 1 << 23, progress):
+            count = _find_degrees(degree[start:stop], self.rank, found, count)
+        self.degrees = np.sort(found[:count])
         self.rank[self.degrees] = np.arange(len(self.degrees))
         self.table = np.zeros((len(self.degrees), len(self.degrees)), np.uint32)
 
 
 @kernel
-def _find_degrees(degree: Ints, seen: Ints, found: Ints) -> int:
-    count = 0
+def _find_degrees(degree: Ints, seen: Ints, found: Ints, count: int) -> int:
     for node in range(len(degree)):
         k = degree[at(node)]
         if not seen[at(k)]:
@@ -37,3 +40,25 @@ def _find_degrees(degree: Ints, seen: Ints, found: Ints) -> int:
             found[count] = k
             count += 1
     return count
+
+
+def count_edges(nodes: int, edges: Ints) -> LinkCounts:
+    """The link space of a simple graph, given a row of two nodes for each link."""
+    degree = np.zeros(nodes, np.uint32)
+    _add_degrees(edges, degree)
+    counts = LinkCounts(degree, len(edges))
+    _add_links(edges, counts.rank[degree], counts.table)
+    return counts
+
+
+@kernel
+def _add_degrees(edges: Ints, degree: Ints) -> None:
+    for link in range(len(edges)):
+        degree[at(edges[link, 0])] += 1
+        degree[at(edges[link, 1])] += 1
+
+
+@kernel
+def _add_links(edges: Ints, rank_of_node: Ints, table: Ints) -> None:
+    for link in range(len(edges)):
+        table[at(rank_of_node[at(edges[link, 0])]), at(rank_of_node[at(edges[link, 1])])] += 1

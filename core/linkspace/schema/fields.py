@@ -19,6 +19,7 @@ from pydantic_core import core_schema
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
 
+MAX_MATRIX_SIZE = 1000
 MAX_SEED = 2**53 - 1
 """The largest integer that JavaScript keeps whole."""
 
@@ -50,7 +51,11 @@ Probability = Annotated[float, Field(ge=0, le=1), NUMBER]
 NodeCount = Annotated[int, Field(ge=2, le=1_000_000_000), NUMBER]
 MatrixSize = Annotated[
     int,
-    Field(ge=1, le=1000, description="The highest degree in the returned block of link space."),
+    Field(
+        ge=1,
+        le=MAX_MATRIX_SIZE,
+        description="The highest degree in the returned block of link space.",
+    ),
     NUMBER,
 ]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 import orjson
-from fastapi import Header, Request, Response
+from fastapi import Depends, Header, Request, Response
 from pydantic import ByteSize
 from redis import RedisError
 
@@ -37,7 +37,7 @@ def submission_route(request: type[JobRequest]) -> dict[str, Any]:
         "status_code": 202,
         "response_model": JOB_TYPES[request],
         "response_description": "The job is on disk. `Location` says where to poll.",
-        "responses": {200: ended, **documented(400, 413, 429, 507)},
+        "responses": {200: ended, **documented(400, 408, 413, 429, 507)},
     }
 
 
@@ -53,9 +53,7 @@ class Submitter:
     wait: float
     idempotency_key: str | None
 
-    async def submit(
-        self, request: JobRequest, data: Input | None = None, data_digest: str = ""
-    ) -> Response:
+    async def submit(self, request: JobRequest, data: Input | None = None) -> Response:
         """Store the job, and answer once it is on disk or, if asked, once it ends."""
         settings = self.backend.settings
         plan = request.plan()
@@ -65,7 +63,7 @@ class Submitter:
             raise refusal("disk_full", settings)
         # A seed that we drew is no part of what the client sent.
         drawn = {"seed"} - request.model_fields_set
-        fingerprint = request.job_kind + request.model_dump_json(exclude=drawn) + data_digest
+        fingerprint = request.job_kind + request.model_dump_json(exclude=drawn)
         outcome, record, messages = await self.backend.store.submit(
             request, plan, data or new_input(), room, self.idempotency_key, fingerprint
         )
@@ -74,6 +72,15 @@ class Submitter:
         log.info("job=%s %s %s", record.id, record.kind, outcome)
         self.backend.wake_workers(record.id, messages)
         return await self._answer(record)
+
+    async def check_room(self, size: int) -> None:
+        """Refuse an upload as soon as its first `size` bytes cannot be stored."""
+        room = self.backend.room()
+        if room.disk_full:
+            raise refusal("disk_full", self.backend.settings)
+        stored = (await self.backend.store.statistics()).counters.get("bytes", 0)
+        if stored + size >= room.max_stored:
+            raise refusal("store_full", self.backend.settings)
 
     async def _answer(self, record: Record) -> Response:
         headers = {"Location": location(record)}
@@ -96,6 +103,9 @@ async def submitter(
     ] = None,
 ) -> Submitter:
     return Submitter(backend_of(request), preferred_wait(prefer), idempotency_key or None)
+
+
+Submit = Annotated[Submitter, Depends(submitter)]
 
 
 def _check_size(request: JobRequest, plan: Plan, settings: Settings) -> None:

@@ -15,7 +15,7 @@ from linkspace_service.api.backend import Backend
 from linkspace_service.api.body_limit import BodyLimit
 from linkspace_service.api.metrics import CountReplies
 from linkspace_service.api.problems import Problem, answer_with_problems, documented
-from linkspace_service.api.routes import events, health, jobs, submissions
+from linkspace_service.api.routes import events, health, jobs, submissions, uploads
 from linkspace_service.settings import Settings
 
 _DESCRIPTION = """\
@@ -45,7 +45,7 @@ def create_app(backend: Backend) -> FastAPI:
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
     )
     app.state.backend = backend
-    for router in (jobs.router, events.router, submissions.router):
+    for router in (jobs.router, events.router, submissions.router, uploads.router):
         app.include_router(router, responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
     answer_with_problems(app)

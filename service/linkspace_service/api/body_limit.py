@@ -4,6 +4,7 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from linkspace_service.api.problems import ProblemError
+from linkspace_service.api.routes import uploads
 from linkspace_service.settings import Settings
 
 
@@ -15,7 +16,7 @@ class BodyLimit:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope.get("method") != "POST":
             return await self._app(scope, receive, send)
-        setting = "max_body_bytes"
+        setting = "max_upload_bytes" if scope["path"] == uploads.PATH else "max_body_bytes"
         limit = getattr(self._settings, setting)
         detail = f"The body is over the limit of {limit:,} bytes (LINKSPACE_{setting.upper()})."
         refusal = ProblemError(413, "body_too_large", detail)

@@ -2,9 +2,15 @@
 
 from typing import Any
 
+from linkspace_worker.runners.network import NetworkRunner
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.runners.simulation import SimulationRunner
 from linkspace_worker.runners.theory import CriticalPointRunner, LinkSpaceRunner
 
-_ALL: list[type[Runner[Any]]] = [SimulationRunner, LinkSpaceRunner, CriticalPointRunner]
+_ALL: list[type[Runner[Any]]] = [
+    SimulationRunner,
+    LinkSpaceRunner,
+    CriticalPointRunner,
+    NetworkRunner,
+]
 RUNNERS = {runner.request_type.job_kind: runner for runner in _ALL}

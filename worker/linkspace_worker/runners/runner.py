@@ -7,6 +7,7 @@ from typing import ClassVar, Generic, TypeVar
 from linkspace.progress import Progress, silent
 from linkspace.schema.fields import Result
 from linkspace_worker.schema.job import JobRequest
+from linkspace_worker.settings import WorkerSettings
 
 RequestT = TypeVar("RequestT", bound=JobRequest)
 
@@ -16,7 +17,13 @@ class Runner(ABC, Generic[RequestT]):
 
     request_type: ClassVar[type[JobRequest]]
 
-    def __init__(self, request: RequestT, read_input: Callable[[], bytes] = bytes) -> None:
+    def __init__(
+        self,
+        request: RequestT,
+        read_input: Callable[[], bytes] = bytes,
+        settings: WorkerSettings | None = None,
+    ) -> None:
+        self.settings = settings or WorkerSettings()
         self.request = request
         self.read_input = read_input
         self.attachments: dict[str, bytes] = {}

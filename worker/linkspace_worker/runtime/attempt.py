@@ -120,7 +120,8 @@ class Attempt:
     def _compute(self) -> tuple[Outcome, list[bytes | str]]:
         lease = self.lease
         kind = RUNNERS[lease.kind]
-        runner = kind(kind.request_type.model_validate_json(lease.request), self._read_input)
+        request = kind.request_type.model_validate_json(lease.request)
+        runner = kind(request, self._read_input, self._store.settings)
         sizes = runner.request.plan().shards
         if len(sizes) != lease.shards:
             raise LinkspaceError("Another release planned this job differently. Submit it again.")

@@ -1,6 +1,7 @@
 """Start one Celery worker, which uses one core."""
 
 import logging
+import os
 import time
 import warnings
 from functools import partial
@@ -23,7 +24,8 @@ def run_worker(redis_url: str, settings: WorkerSettings) -> None:
     """Work until SIGTERM or Ctrl-C, and then hand back what is running."""
     store = LeaseStore(redis_url, settings)
     _wait_for_store(store)
-    for kind in RUNNERS.values():
+    # Workers that start together begin at opposite ends, and find the rest in the cache.
+    for kind in list(RUNNERS.values())[:: 1 if os.getpid() % 2 else -1]:
         kind.warm_up()
 
     # Its advice, a --uid option, is not ours, and messages here are only ever JSON.

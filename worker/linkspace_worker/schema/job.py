@@ -34,14 +34,16 @@ class Plan:
         return self.work * SECONDS_PER_WORK
 
 
-class JobRequest(Specification):
+class Labelled(Specification):
+    label: str | None = Field(None, max_length=1000, description="Free text, to find the job by.")
+
+
+class JobRequest(Labelled):
     """The body of a submission."""
 
     job_kind: ClassVar[str]
     size_field: ClassVar[str]
     """The field to blame when the job is too large."""
-
-    label: str | None = Field(None, max_length=1000, description="Free text, to find the job by.")
 
     @abstractmethod
     def plan(self) -> Plan:

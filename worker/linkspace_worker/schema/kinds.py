@@ -3,13 +3,14 @@
 import math
 from typing import Any, Literal
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
 from linkspace.schema.ensemble import Ensemble
 from linkspace.schema.models import Local
+from linkspace.schema.networks import MeasuredNetwork, ReadOptions
 from linkspace.schema.results import Simulation
 from linkspace.schema.theory import CriticalPoint, CriticalPointSearch, Equations, Solution
-from linkspace_worker.schema.job import JobRequest, JobResult, Plan
+from linkspace_worker.schema.job import JobRequest, JobResult, Labelled, Plan
 
 _PAPERS_MODEL = {"kind": "local", "a": 0.25}
 
@@ -93,8 +94,37 @@ class CriticalPointResult(JobResult, CriticalPoint):
     kind: Literal["critical-point"] = "critical-point"
 
 
+class UploadOptions(Labelled, ReadOptions):
+    """The query parameters of an upload."""
+
+
+class NetworkRequest(JobRequest, UploadOptions):
+    """Measure an uploaded network."""
+
+    job_kind = "network"
+    size_field = "size"
+
+    size: int = Field(description="Of the upload, in bytes.")
+    sha256: str = Field(description="Of the upload, which is dropped when the job ends.")
+
+    def plan(self) -> Plan:
+        # What it unpacks to is not known yet. The worker's own limits cover that.
+        return Plan(
+            work=10 * self.size,
+            memory=6 * self.size + _result_memory(self.matrix_size),
+            result_bytes=_result_bytes(self.matrix_size),
+        )
+
+
+class NetworkResult(JobResult, MeasuredNetwork):
+    """One real network in link space, as a simple undirected graph."""
+
+    kind: Literal["network"] = "network"
+
+
 KINDS: dict[type[JobRequest], type[JobResult]] = {
     SimulationRequest: SimulationResult,
     LinkSpaceRequest: LinkSpaceResult,
     CriticalPointRequest: CriticalPointResult,
+    NetworkRequest: NetworkResult,
 }

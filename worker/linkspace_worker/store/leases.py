@@ -38,6 +38,7 @@ class LeaseStore:
     """Safe to share between threads. Methods raise one of `STORE_AWAY` in an outage."""
 
     def __init__(self, url: str, settings: WorkerSettings) -> None:
+        self.settings = settings
         pool = ConnectionPool.from_url(url, socket_timeout=10, socket_connect_timeout=1)
         self._redis: Any = Redis.from_pool(pool)
         self._scripts = register_scripts(self._redis)

@@ -1,13 +1,13 @@
 """Routes that submit a job described in JSON."""
 
 from collections.abc import Callable, Coroutine
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
 from starlette.datastructures import MutableHeaders
 
-from linkspace_service.api.admission import Submitter, submission_route, submitter
+from linkspace_service.api.admission import Submit, submission_route
 from linkspace_worker.schema.kinds import CriticalPointRequest, LinkSpaceRequest, SimulationRequest
 
 
@@ -25,8 +25,6 @@ class _JsonRoute(APIRoute):
 
 
 router = APIRouter(tags=["submit"], route_class=_JsonRoute)
-
-Submit = Annotated[Submitter, Depends(submitter)]
 
 
 @router.post("/v1/simulations", **submission_route(SimulationRequest))

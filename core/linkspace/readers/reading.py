@@ -1,0 +1,83 @@
+"""What all readers share: their options and limits, their findings, and their output."""
+
+from array import array
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from linkspace.errors import InputError
+from linkspace.progress import Progress, silent
+from linkspace.schema.fields import Ints
+from linkspace.schema.networks import ReadLimits, ReadOptions
+from linkspace.schema.results import Note
+
+DEEPEST = 100
+"""How far the blocks of GML and XML may nest."""
+
+
+class Links(NamedTuple):
+    """Links as listed, loops and repeats included: a row of two node numbers for each."""
+
+    nodes: int
+    ends: Ints
+
+
+@dataclass
+class Reading:
+    options: ReadOptions = field(default_factory=ReadOptions)
+    limits: ReadLimits = field(default_factory=ReadLimits)
+    progress: Progress = silent
+    format: str = ""
+    encoding: str | None = None
+    containers: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    def note(self, code: str, message: str) -> None:
+        self.notes.append(Note(code=code, message=message))
+
+    def check_count(self, count: int, what: str) -> None:
+        if count > self.limits.max_links:
+            raise InputError(f"There are more {what} than the limit of {self.limits.max_links:,}.")
+
+
+def quoted(text: str | bytes) -> str:
+    """A short piece of a user's file, fit for a message."""
+    short = text[:61] if isinstance(text, str) else text[:200].decode(errors="replace")
+    return repr(short if len(short) <= 60 else short[:57] + "...")
+
+
+def damaged(data: bytes, position: int, problem: str) -> InputError:
+    """An error that names and shows the line at a position."""
+    start = data.rfind(b"\n", 0, position) + 1
+    line = data.count(b"\n", 0, start) + 1
+    shown = quoted(data[start : start + 200].partition(b"\n")[0])
+    return InputError(f"Cannot read line {line}, {shown}: {problem}")
+
+
+class NamedNodes:
+    """Collects the nodes and links of a format that declares its nodes by name."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._numbers: dict[object, int] = {}
+        self._declared: set[int] = set()
+        self._ends = array("q")
+
+    def declare(self, name: object) -> None:
+        self._declared.add(self._numbers.setdefault(name, len(self._numbers)))
+
+    def link(self, source: object, target: object) -> None:
+        numbers = self._numbers
+        self._ends.append(numbers.setdefault(source, len(numbers)))
+        self._ends.append(numbers.setdefault(target, len(numbers)))
+
+    def report(self, fraction: float) -> None:
+        self._reading.check_count(len(self._ends) // 2, "links")
+        self._reading.progress(fraction)
+
+    def links(self) -> Links:
+        if undeclared := len(self._numbers) - len(self._declared):
+            message = f"{undeclared:,} nodes have links but were never declared. They are kept."
+            self._reading.note("undeclared_nodes", message)
+        return Links(len(self._numbers), np.array(self._ends, np.int64).reshape(-1, 2))

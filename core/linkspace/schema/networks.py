@@ -1,0 +1,61 @@
+"""How to read a network, and what was measured on it."""
+
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from linkspace.schema.fields import MAX_MATRIX_SIZE, Result, Specification
+from linkspace.schema.results import AttachmentKernel, Measurement, Summary
+
+Format = Literal["edgelist", "adjacency", "xlsx", "mtx", "pajek", "gml", "graphml", "gexf"]
+
+
+class ReadOptions(Specification):
+    """None is needed for an ordinary file."""
+
+    format: Format | None = Field(None, description="Found from the content if left out.")
+    source: str | None = Field(
+        None, max_length=200, description="The column of one end: its name, or number from 1."
+    )
+    target: str | None = Field(None, max_length=200, description="The column of the other end.")
+    header: bool | None = Field(None, description="Whether a table's first row is no link.")
+    delimiter: Literal["space", "tab", "comma", "semicolon", "bar"] | None = None
+    member: str | None = Field(
+        None, max_length=500, description="The file in an archive, or sheet in a workbook."
+    )
+    matrix_size: int = Field(100, ge=1, le=MAX_MATRIX_SIZE)
+
+    @field_validator("source", "target", mode="before")
+    @classmethod
+    def _number_as_text(cls, column: object) -> object:
+        return str(column) if isinstance(column, int) else column
+
+
+class ReadLimits(Specification):
+    """What a file may unpack to."""
+
+    max_unpacked_bytes: int = Field(1 << 30, gt=0, lt=1 << 32)
+    max_nesting: int = Field(3, ge=0, description="Archives inside one another.")
+    max_links: int = Field(100_000_000, gt=0, le=10**9, description="Also caps declared nodes.")
+
+
+class NetworkInput(Result):
+    """What was read, and what was dropped."""
+
+    format: str
+    encoding: str | None
+    containers: list[str] = Field(description="What it was unpacked from, outermost first.")
+    self_loops_dropped: int
+    repeats_dropped: int
+
+
+class NetworkSummary(Summary):
+    isolated_nodes: int
+
+
+class MeasuredNetwork(Measurement):
+    """One real network in link space, as a simple undirected graph."""
+
+    summary: NetworkSummary
+    kernel: AttachmentKernel
+    input: NetworkInput

@@ -1,0 +1,24 @@
+"""Read and measure an uploaded network."""
+
+from collections.abc import Iterator
+
+from linkspace.measure.analyse import analyse, read_and_measure
+from linkspace.progress import Progress, part
+from linkspace.readers.reading import Reading
+from linkspace.schema.networks import MeasuredNetwork, ReadLimits
+from linkspace_worker.runners.runner import Runner
+from linkspace_worker.schema.kinds import NetworkRequest
+
+
+class NetworkRunner(Runner[NetworkRequest]):
+    request_type = NetworkRequest
+
+    def finish(self, shards: Iterator[bytes], progress: Progress) -> MeasuredNetwork:
+        limits = ReadLimits(**self.settings.model_dump(include=set(ReadLimits.model_fields)))
+        reading = Reading(self.request, limits, part(progress, 0, 0.8))
+        analysis = read_and_measure(self.read_input(), reading)
+        return analysis.result
+
+    @classmethod
+    def warm_up(cls) -> None:
+        analyse(b"1 2\n2 3\n")
