@@ -1,6 +1,7 @@
 """Adjacency matrices: a row and a column for each node, and a link wherever a cell is not zero."""
 
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,54 +26,80 @@ def _are_cells(fields: list[str]) -> bool:
     return None not in map(_cell, set(fields))
 
 
-def find_matrix(data: bytes, sample: list[Row], delimiter: int) -> tuple[Row, list[str]] | None:
-    """The first row of cells and the column labels (none if it has none), if this is a matrix."""
+class Matrix(NamedTuple):
+    """`first` is the first row of cells. Without labels, `label_column` is None."""
+
+    first: Row
+    size: int
+    label_column: int | None = None
+    labels: tuple[str, ...] = ()
+
+
+def _labelled(header: list[str], body: list[Row]) -> Matrix | None:
+    width = max(len(row.fields) for row in body)
+    header = [""] * (width == len(header) + 1) + header
+    while (
+        len(header) > 2
+        and not header[-1]
+        and not any(any(r.fields[len(header) - 1 :]) for r in body)
+    ):
+        header = header[:-1]
+    column = header.index("") if "" in header else 0
+    labels = header[:column] + header[column + 1 :]
+    named = ["".join(row.fields[column : column + 1]) for row in body]
+    cells = [row.fields[:column] + row.fields[column + 1 :] for row in body]
+    if not set(named) <= set(labels):
+        # Spreadsheets and R change the case of a header, or put an X before its numbers.
+        spelling = {form: name for name in named for form in (name.casefold(), f"x{name}")}
+        labels = [spelling.get(label.casefold(), label) for label in labels]
+    size = len(labels)
+    if (
+        len(set(labels)) == size > 1
+        and not is_number(header[column])
+        and len(set(named)) == len(named)
+        and 2 * len(set(named) & set(labels)) > len(named)
+        and 2 * sum(map(_are_cells, cells)) > len(cells)
+        and (size > 2 or (len(body) == 2 and (not is_number(labels[0]) or _is_hollow(cells))))
+    ):
+        return Matrix(body[0], size, column, tuple(labels))
+    return None
+
+
+def find_matrix(data: bytes, sample: list[Row], delimiter: int) -> Matrix | None:
+    """The layout of the table, if it is a matrix."""
     table = [row for row in sample if filled(row) > 1 or len(row.fields) > 2]
     for at, header in enumerate(table[:-1][:5]):
-        body = [row.fields for row in table[at + 1 :]]
-        size = len(body[0]) - 1
-        corner, labels = header.fields[:-size], header.fields[-size:]
-        named = [fields[0] for fields in body]
-        if (
-            len(set(labels)) == size > 1
-            and len(corner) <= 1
-            and not any(map(is_number, corner))
-            and len(set(named)) == len(named)
-            and set(named) <= set(labels)
-            and all(_are_cells(fields[1:]) for fields in body)
-            and (size > 2 or len(body) == 2)
-            and (size > 2 or (corner and not is_number(labels[0])) or _is_hollow(body, 1))
-        ):
-            return table[at + 1], labels
+        if matrix := _labelled(header.fields, table[at + 1 :]):
+            return matrix
     cells = [row.fields for row in table]
     size = len(cells[0]) if cells else 0
     if size > 2 and all(len(row) == size and all(row) and _are_cells(row) for row in cells):
         binary = {field for row in cells for field in row} <= {"0", "1"}
         square = sum(1 for _ in islice(rows(data, delimiter, table[0].start), size + 1)) == size
-        if square and (binary or size > 8 or _is_hollow(cells, 0)):
-            return table[0], []
+        if square and (binary or size > 8 or _is_hollow(cells)):
+            return Matrix(table[0], size)
     return None
 
 
-def _is_hollow(body: list[list[str]], offset: int) -> bool:
-    return not any(any(map(_cell, row[n + offset :][:1])) for n, row in enumerate(body))
+def _is_hollow(cells: list[list[str]]) -> bool:
+    return not any(any(map(_cell, row[n : n + 1])) for n, row in enumerate(cells))
 
 
-def read_adjacency(
-    data: bytes, first: Row, labels: list[str], delimiter: int, reading: Reading
-) -> Links:
-    size = len(labels) or len(first.fields)
+def read_adjacency(data: bytes, matrix: Matrix, delimiter: int, reading: Reading) -> Links:
+    first, size, label_column, labels = matrix
     unread = {label: number for number, label in enumerate(labels)}
     found: list[Ints] = []
     links = 0
     for number, row in enumerate(rows(data, delimiter, first.start)):
-        cells = row.fields[bool(labels) :]
-        if labels and row.fields[0] not in unread:
-            problem = f"{quoted(row.fields[0])} is no column's label, or its row came before."
-            raise damaged(data, row.start, problem)
-        if len(cells) != size or number == size or not _are_cells(cells):
-            raise damaged(data, row.start, f"the matrix has {size} rows of {size} numbers.")
-        node = unread.pop(row.fields[0]) if labels else number
+        cells, node = row.fields, number
+        if label_column is not None and label_column < len(cells):
+            label = cells.pop(label_column)
+            if label not in unread:
+                problem = f"{quoted(label)} is no column's label, or its row came before."
+                raise damaged(data, row.start, problem)
+            node = unread.pop(label)
+        if len(cells) < size or any(cells[size:]) or number == size or not _are_cells(cells):
+            raise damaged(data, row.start, f"the matrix should be {size} rows of {size} numbers.")
         linked = {field for field in set(cells) if _cell(field)}
         others = np.flatnonzero([field in linked for field in cells])
         found.append(np.column_stack([np.full_like(others, node), others]))

@@ -2,17 +2,20 @@
 
 import re
 from decimal import Decimal
+from unicodedata import normalize
 
 import numpy as np
 
 from linkspace.errors import InputError
 from linkspace.readers.delimiters import is_number
 from linkspace.readers.layout import find_layout
-from linkspace.readers.reading import Links, Reading, quoted
+from linkspace.readers.reading import Links, Reading, damaged, quoted
 from linkspace.readers.rows import Pairs, Row, read_pairs
 from linkspace.schema.fields import Ints
 
 _KONECT_BIPARTITE = re.compile(rb"\s*% *bip\b")
+_NAMES_CHECKED = 200_000
+_SPREADSHEET_ERROR = re.compile(rb"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!)")
 _DECLARED_ROWS = re.compile(rb"(?m)^(?:# Nodes: \d+ Edges: |% (?=\d+ \d+ \d+ *$))(\d{1,15})\b")
 
 
@@ -26,6 +29,7 @@ def read_edge_list(data: bytes, sample: list[Row], delimiter: int, reading: Read
         )
     if has_header:
         pairs = _without_repeated_header(data, first, pairs)
+    _check_names(data, pairs, reading)
     keys = _one_spelling(data, pairs)
     if _KONECT_BIPARTITE.match(data):
         reading.note(
@@ -56,6 +60,24 @@ def _without_repeated_header(data: bytes, header: Row, pairs: Pairs) -> Pairs:
     pairs.names[~np.array(slots, int)] = 0
     repeated = np.isin(pairs.keys, slots).all(axis=1)
     return pairs._replace(keys=pairs.keys[~repeated])
+
+
+def _check_names(data: bytes, pairs: Pairs, reading: Reading) -> None:
+    """Refuse a spreadsheet's error values as nodes, and point out names that may be typos."""
+    slots = np.flatnonzero(pairs.names)[:_NAMES_CHECKED]
+    names = dict.fromkeys(pairs.name(data, slot) for slot in slots.tolist())
+    for error in _SPREADSHEET_ERROR.finditer(data):
+        if error[0] in names or data[error.start() - 1 : error.start()] in (b"", b"\n"):
+            raise damaged(
+                data, error.start(), "a node is missing, and an error value stands for it."
+            )
+    seen: dict[str, bytes] = {}
+    for name in names:
+        other = seen.setdefault(normalize("NFKC", name.decode()).casefold().rstrip("."), name)
+        if other != name:
+            message = f"Names such as {quoted(other)} and {quoted(name)} are different nodes."
+            return reading.note("similar_names", message)
+    return None
 
 
 def _one_spelling(data: bytes, pairs: Pairs) -> Ints:

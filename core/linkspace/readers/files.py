@@ -72,7 +72,7 @@ def _read_table(data: bytes, reading: Reading, delimiter: int) -> Links:
     listed = options.format == "edgelist" or options.source
     if not listed and (matrix := find_matrix(data, sample, delimiter)):
         reading.format = "adjacency"
-        return read_adjacency(data, *matrix, delimiter, reading)
+        return read_adjacency(data, matrix, delimiter, reading)
     if options.format == "adjacency":
         raise InputError(
             "This is no adjacency matrix: it should be a square of numbers, with the same labels "

@@ -112,14 +112,10 @@ def _first_row(data: bytes, sample: list[Row], reading: Reading) -> int:
         odd_width = len(row.fields) != usual and not _has_row_numbers(fields[at + 1 :])
         if reading.options.header and above_numbers:
             return at
-        if (
-            row.fields == [row.fields[0]]
-            and is_number(row.fields[0])
-            and not reading.options.header
-        ):
-            raise damaged(
-                data, row.start, "a link needs two nodes. If it is a count, set header=true."
-            )
+        lone = "".join(row.fields)
+        if filled(row) == 1 and (is_number(lone) or lone in later) and not reading.options.header:
+            problem = "a link needs two nodes. If this is a title or a count, set header=true."
+            raise damaged(data, row.start, problem)
         if filled(row) > 1 and not (prose and (odd_width or (set_apart and at == 0))):
             return at
     return len(sample) - 1

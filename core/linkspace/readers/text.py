@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from contextlib import suppress
 
 from linkspace.errors import InputError
@@ -27,7 +28,8 @@ def to_utf8(data: bytes, reading: Reading) -> bytes:
     data = _transcode(data, reading)
     if not data.isascii():
         # Marks turn up inside a file when several were joined.
-        data = data.replace(codecs.BOM_UTF8, b"").replace("\N{NO-BREAK SPACE}".encode(), b" ")
+        text = data.decode().replace("\N{ZERO WIDTH NO-BREAK SPACE}", "")
+        data = unicodedata.normalize("NFC", text.replace("\N{NO-BREAK SPACE}", " ")).encode()
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.rstrip(b"\x1a")
