@@ -4,7 +4,7 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ("growth", "ensemble", "memory", "solver", "service", "reading")
+NAMES = ("growth", "rules", "ensemble", "memory", "solver", "service", "reading", "fitting")
 
 if __name__ == "__main__":
     os.environ["OPENBLAS_NUM_THREADS"] = "1"

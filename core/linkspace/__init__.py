@@ -8,12 +8,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from linkspace.errors import ConvergenceError, InputError, LinkspaceError
+from linkspace.schema.fits import Fit
 from linkspace.schema.models import Kernel, Local, Preferential, Random, Redirection
 from linkspace.schema.networks import MeasuredNetwork
 from linkspace.schema.results import Measurement, Simulation
 from linkspace.schema.theory import CriticalPoint, Solution
 
 if TYPE_CHECKING:
+    from linkspace.fitting.fit import fit
     from linkspace.growth.simulate import grow, simulate
     from linkspace.measure.analyse import analyse
     from linkspace.measure.power_law import fit_power_law
@@ -31,6 +33,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ConvergenceError",
     "CriticalPoint",
+    "Fit",
     "InputError",
     "Kernel",
     "LinkspaceError",
@@ -44,6 +47,7 @@ __all__ = [
     "Solution",
     "analyse",
     "critical_point",
+    "fit",
     "fit_power_law",
     "grow",
     "preferential_degree_distribution",
@@ -65,6 +69,7 @@ _HOMES = {
     "critical_point": "theory.critical_point",
     "solve": "theory.solve",
     "analyse": "measure.analyse",
+    "fit": "fitting.fit",
 }
 
 

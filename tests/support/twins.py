@@ -1,42 +1,73 @@
 """The growth rules written slowly and obviously, for the kernels to be checked against."""
 
 from collections import Counter
+from itertools import permutations
 
 import numpy as np
-
-from linkspace import Local, Preferential
 
 
 def draw_chances(model, neighbours):
     """The chance that one draw lands on each node."""
     n = len(neighbours)
-    if isinstance(model, Local):
-        chances = [model.a / n] * n
-        for around in neighbours:
-            for other in around:
-                chances[other] += (1 - model.a) / (n * len(around))
-        return chances
-    weights = [len(around) if isinstance(model, Preferential) else 1 for around in neighbours]
-    return [weight / sum(weights) for weight in weights]
+    if model.kind == "local":
+        walker = np.full(n, 1 / n)
+        for _ in range(model.walk_length):
+            walker = np.array(
+                [sum(walker[u] / len(neighbours[u]) for u in near) for near in neighbours]
+            )
+        return model.a / n + (1 - model.a) * walker
+    if model.kind == "redirection":
+        parents = [0] + [near[0] for near in neighbours[1:]]
+        return (1 - model.probability + model.probability * np.bincount(parents, minlength=n)) / n
+    weight = {
+        "random": lambda k: 1,
+        "preferential": lambda k: k**model.exponent + model.offset,
+        "kernel": lambda k: model.weights[min(k, len(model.weights)) - 1],
+    }[model.kind]
+    weights = np.array([weight(len(near)) for near in neighbours])
+    return weights / weights.sum()
 
 
 def outcome_chances(model, nodes):
     """The exact chance of every sequence of targets."""
-    outcomes = Counter()
+    outcomes, m = Counter(), model.m
 
-    def extend(neighbours, targets, chance):
+    def extend(neighbours, history, chance):
         new = len(neighbours)
         if new == nodes:
-            outcomes[targets] += chance
+            outcomes[history] += chance
             return
-        for target, p in enumerate(draw_chances(model, neighbours)):
-            grown = [
-                [*around, new] if v == target else around for v, around in enumerate(neighbours)
-            ]
-            extend([*grown, [target]], (*targets, target), chance * p)
+        p = draw_chances(model, neighbours)
+        for targets in permutations(range(new), m):
+            # Drawing again on a repeat shares out the chance of the targets already taken.
+            each = [p[v] / np.delete(p, list(targets[:t])).sum() for t, v in enumerate(targets)]
+            grown = [[*near, new] if v in targets else near for v, near in enumerate(neighbours)]
+            extend([*grown, list(targets)], history + targets, chance * np.prod(each))
 
-    extend([[1], [0]], (), 1.0)
+    extend([[u for u in range(m + 1) if u != v] for v in range(m + 1)], (), 1.0)
     return outcomes
+
+
+def local_network(model, nodes, key):
+    """Targets under the general local rule, one draw at a time, from the kernel's random words."""
+    m = model.m
+    neighbours = [[u for u in range(m + 1) if u != v] for v in range(m + 1)]
+    for node in range(m + 1, nodes):
+        targets, counter = [], 1024 * node * m
+        while len(targets) < m:
+            target = word(key, counter) * node >> 64
+            if (word(key, counter + 1) >> 11) / 2**53 >= model.a:
+                for step in range(model.walk_length):
+                    near = neighbours[target]
+                    target = near[word(key, counter + 2 + step) * len(near) >> 64]
+            counter += 2**41
+            if target not in targets:
+                targets.append(target)
+                counter = 1024 * (node * m + len(targets))
+        for target in targets:
+            neighbours[target].append(node)
+        neighbours.append(targets)
+    return [target for near in neighbours[m + 1 :] for target in near[:m]]
 
 
 def word(key, counter):

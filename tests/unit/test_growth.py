@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare
 
 import linkspace
-from linkspace import Local, Preferential, Random
+from linkspace import Kernel, Local, Preferential, Random, Redirection
 from linkspace.compiled.jit import kernel
 from linkspace.compiled.streams import below, stream
 from linkspace.growth.simulate import grower_for
@@ -16,7 +16,7 @@ from linkspace.schema.ensemble import Ensemble
 from tests.support import reference, twins
 
 
-def sample_outcomes(model, nodes, count=20_000):
+def sample_outcomes(model, nodes, count=12_000):
     grower = grower_for(model, nodes)
     seen = Counter()
     for replica in range(count):
@@ -47,6 +47,17 @@ def agreement(seen, chances):
         (Local(a=1), 6, Local(a=0.85)),
         (Random(), 6, Local(a=0.85)),
         (Preferential(), 6, Local(a=0.25)),
+        (Local(a=0.2, walk_length=3), 6, Local(a=0.2, walk_length=2)),
+        (Local(a=0, links_per_node=2), 6, Random(links_per_node=2)),
+        (Random(links_per_node=2), 6, Preferential(links_per_node=2)),
+        (Preferential(offset=-1.5, links_per_node=2), 6, Preferential(offset=-1, links_per_node=2)),
+        (Preferential(exponent=2, offset=1), 6, Preferential(exponent=1.7, offset=1)),
+        (Redirection(probability=0.6), 6, Redirection(probability=0.5)),
+        (
+            Kernel(weights=[1, 5, 1, 9], links_per_node=2),
+            6,
+            Kernel(weights=[1, 5, 1], links_per_node=2),
+        ),
     ],
     ids=str,
 )

@@ -16,8 +16,8 @@ def test_the_public_names():
     assert set(linkspace.__all__) == {
         *("ConvergenceError", "InputError", "LinkspaceError"),
         *("Kernel", "Local", "Preferential", "Random", "Redirection"),
-        *("CriticalPoint", "MeasuredNetwork", "Measurement", "Simulation", "Solution"),
-        *("analyse", "critical_point", "fit_power_law", "grow", "simulate", "solve"),
+        *("CriticalPoint", "Fit", "MeasuredNetwork", "Measurement", "Simulation", "Solution"),
+        *("analyse", "critical_point", "fit", "fit_power_law", "grow", "simulate", "solve"),
         *("preferential_degree_distribution", "preferential_link_space"),
         *("random_degree_distribution", "random_link_space"),
     }

@@ -5,8 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from linkspace.compiled.intrinsics import at, prefetch
-from linkspace.compiled.jit import kernel
+from linkspace.compiled.jit import inline, kernel
 from linkspace.compiled.streams import Key
+from linkspace.errors import InputError
 from linkspace.measure.link_counts import LinkCounts
 from linkspace.progress import Progress, chunks, part
 from linkspace.schema.fields import Ints
@@ -17,6 +18,19 @@ CHUNK = 1 << 20
 
 AHEAD = 24
 """How many steps early a kernel asks for memory that it will need."""
+
+REDRAW = 1 << 41
+"""Added to a draw's counter for each repeat."""
+MOST_DRAWS = 30_000
+
+
+@inline
+def is_repeat(targets: Ints, first: int, link: int, target: int) -> bool:
+    """Whether one of a node's links from `first` up to `link` already has this target."""
+    found = False
+    for earlier in range(first, link):
+        found |= targets[at(earlier)] == target
+    return found
 
 
 class Grower(ABC):
@@ -39,6 +53,7 @@ class Grower(ABC):
         self._start()
         for start, stop in chunks(self.m + 1, self.nodes, self._chunk, progress):
             self._advance(key, start, stop)
+        self._finish()
 
     def count_links(self, progress: Progress) -> LinkCounts:
         """The link space of the network just grown. Call it once, and before `edges`."""
@@ -62,6 +77,16 @@ class Grower(ABC):
     @abstractmethod
     def _advance(self, key: Key, start: int, stop: int) -> None:
         """Add the nodes from `start` up to `stop`."""
+
+    def _finish(self) -> None:  # noqa: B027
+        """Make `degree` ready, for a kernel that keeps it elsewhere while growing."""
+
+    def _check(self, found_targets: bool) -> None:
+        if not found_targets:
+            raise InputError(
+                f"A new node drew {MOST_DRAWS:,} times without finding {self.m} different "
+                "targets. Lower links_per_node."
+            )
 
     def _count(self, counts: LinkCounts, start: int, stop: int) -> None:
         _count(self.degree, self.targets, self.m, counts.rank, counts.table, start, stop)

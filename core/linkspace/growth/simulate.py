@@ -6,6 +6,8 @@ from linkspace.compiled.streams import stream
 from linkspace.growth.copying import Copying
 from linkspace.growth.grower import Grower
 from linkspace.growth.local_tree import LocalTree
+from linkspace.growth.walking import Walking
+from linkspace.growth.weighted import Weighted
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tally import Tally
 from linkspace.progress import Progress, part, silent
@@ -62,8 +64,8 @@ def grow(model: Model, nodes: int, *, seed: int | None = None, progress: Progres
 def grower_for(model: Model, nodes: int) -> Grower:
     """The kernel for a rule."""
     if isinstance(model, Local):
-        return LocalTree(model, nodes)
-    return Copying(model, nodes)
+        return (LocalTree if model.is_the_papers else Walking)(model, nodes)
+    return (Weighted if model.slope is None else Copying)(model, nodes)
 
 
 def grow_shard(ensemble: Ensemble, replicas: range, progress: Progress = silent) -> Tally:

@@ -8,6 +8,8 @@ from linkspace.schema.complaints import refuse
 from linkspace.schema.fields import NUMBER, MatrixSize, NodeCount, Seeded
 from linkspace.schema.models import Model
 
+_MOST_LINKS = 500_000_000
+"""Places in a pool of neighbours have 32 bits."""
 _REPLICA_OVERHEAD = 4_000
 _SMALLEST_SHARD = 1_500_000
 _USUAL_SHARD = 12_000_000
@@ -26,10 +28,14 @@ class Ensemble(Seeded):
 
     @model_validator(mode="after")
     def _can_grow(self) -> Self:
-        if self.model.kind not in ("local", "random", "preferential") or (
-            self.model.model_dump(exclude_defaults=True).keys() - {"a"}
-        ):
-            raise refuse("model", self.model.kind, "Only the paper's three rules can be simulated")
+        m = self.model.m
+        if self.nodes <= m:
+            raise refuse(
+                "nodes", self.nodes, f"Growth starts from links_per_node + 1 = {m + 1} nodes"
+            )
+        is_tree = m == 1 and getattr(self.model, "walk_length", 1) == 1
+        if not is_tree and self.links > _MOST_LINKS:
+            raise refuse("nodes", self.nodes, f"This model is limited to {_MOST_LINKS:,} links")
         return self
 
     @property

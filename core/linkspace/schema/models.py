@@ -14,7 +14,10 @@ from pydantic import Field, model_validator
 from linkspace.schema.complaints import refuse
 from linkspace.schema.fields import NUMBER, Floats, Probability, Specification
 
-LinksPerNode = Annotated[int, Field(ge=1, le=100, description="Links from each new node."), NUMBER]
+MOST_LINKS_PER_NODE = 100
+LinksPerNode = Annotated[
+    int, Field(ge=1, le=MOST_LINKS_PER_NODE, description="Links from each new node."), NUMBER
+]
 
 
 class Rule(Specification):
@@ -44,6 +47,10 @@ class DegreeRule(Rule):
         """The relative chance for nodes of these degrees."""
 
     @property
+    def work_per_node(self) -> int:
+        return self.m * (4 if self.slope is None else 1)
+
+    @property
     def slope(self) -> float | None:
         """What each link adds to a node's weight, or None if the weight is not linear."""
         return None
@@ -65,7 +72,7 @@ class Local(Rule):
 
     @property
     def bytes_per_node(self) -> int:
-        return 14 if self.is_the_papers else 14 + 24 * self.m
+        return 14 if self.is_the_papers else 14 + 36 * self.m
 
     @property
     def work_per_node(self) -> int:

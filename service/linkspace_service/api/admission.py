@@ -2,7 +2,8 @@
 
 import logging
 import secrets
-from contextlib import suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -30,18 +31,18 @@ from linkspace_worker.store.jobs import Input, Record
 log = logging.getLogger(__name__)
 
 
-def submission_route(request: type[JobRequest]) -> dict[str, Any]:
+def submission_route(request: type[JobRequest], *more_problems: int) -> dict[str, Any]:
     """The options of a route that submits this kind of job."""
     ended = {"model": ENDED_JOB_TYPES[request], "description": "It ended within `Prefer: wait`."}
     return {
         "status_code": 202,
         "response_model": JOB_TYPES[request],
         "response_description": "The job is on disk. `Location` says where to poll.",
-        "responses": {200: ended, **documented(400, 408, 413, 429, 507)},
+        "responses": {200: ended, **documented(400, 408, 413, 429, 507, *more_problems)},
     }
 
 
-def new_input() -> Input:
+def _new_input() -> Input:
     return Input(secrets.token_hex(12))
 
 
@@ -65,13 +66,23 @@ class Submitter:
         drawn = {"seed"} - request.model_fields_set
         fingerprint = request.job_kind + request.model_dump_json(exclude=drawn)
         outcome, record, messages = await self.backend.store.submit(
-            request, plan, data or new_input(), room, self.idempotency_key, fingerprint
+            request, plan, data or _new_input(), room, self.idempotency_key, fingerprint
         )
         if record is None or outcome == "conflict":
             raise refusal(outcome, settings)
         log.info("job=%s %s %s", record.id, record.kind, outcome)
         self.backend.wake_workers(record.id, messages)
         return await self._answer(record)
+
+    @asynccontextmanager
+    async def staged_input(self) -> AsyncIterator[Input]:
+        """A place for a job's input, which is emptied unless the job is accepted."""
+        data = _new_input()
+        try:
+            yield data
+        finally:
+            with suppress(RedisError):
+                await self.backend.store.discard_input(data)
 
     async def check_room(self, size: int) -> None:
         """Refuse an upload as soon as its first `size` bytes cannot be stored."""

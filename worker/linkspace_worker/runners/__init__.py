@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from linkspace_worker.runners.fit import FitRunner
 from linkspace_worker.runners.network import NetworkRunner
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.runners.simulation import SimulationRunner
@@ -12,5 +13,6 @@ _ALL: list[type[Runner[Any]]] = [
     LinkSpaceRunner,
     CriticalPointRunner,
     NetworkRunner,
+    FitRunner,
 ]
 RUNNERS = {runner.request_type.job_kind: runner for runner in _ALL}

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+from linkspace.fitting.bins import cells
 from linkspace.measure.analyse import analyse, read_and_measure
 from linkspace.progress import Progress, part
 from linkspace.readers.reading import Reading
 from linkspace.schema.networks import MeasuredNetwork, ReadLimits
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.schema.kinds import NetworkRequest
+from linkspace_worker.schema.kinds import LINK_CELLS, NetworkRequest
 
 
 class NetworkRunner(Runner[NetworkRequest]):
@@ -17,6 +18,7 @@ class NetworkRunner(Runner[NetworkRequest]):
         limits = ReadLimits(**self.settings.model_dump(include=set(ReadLimits.model_fields)))
         reading = Reading(self.request, limits, part(progress, 0, 0.8))
         analysis = read_and_measure(self.read_input(), reading)
+        self.attachments[LINK_CELLS] = cells(analysis.counts).astype("<i8").tobytes()
         return analysis.result
 
     @classmethod

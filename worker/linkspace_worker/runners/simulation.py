@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from linkspace.growth.simulate import grow_shard, merge_shards
 from linkspace.measure.tally import Tally
 from linkspace.progress import Progress
-from linkspace.schema.models import Local, Random
+from linkspace.schema.models import Kernel, Local, Random
 from linkspace.schema.results import Simulation
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.schema.kinds import SimulationRequest
@@ -22,5 +22,5 @@ class SimulationRunner(Runner[SimulationRequest]):
 
     @classmethod
     def warm_up(cls) -> None:
-        for model in (Local(a=0.5), Random()):
+        for model in (Local(a=0.5), Local(a=0.5, walk_length=2), Random(), Kernel(weights=[1])):
             cls(SimulationRequest(model=model, nodes=100, replicas=2)).run_whole()

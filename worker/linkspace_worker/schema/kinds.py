@@ -6,11 +6,15 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field
 
 from linkspace.schema.ensemble import Ensemble
+from linkspace.schema.fits import GRID, Fit, FitOptions
 from linkspace.schema.models import Local
 from linkspace.schema.networks import MeasuredNetwork, ReadOptions
 from linkspace.schema.results import Simulation
 from linkspace.schema.theory import CriticalPoint, CriticalPointSearch, Equations, Solution
 from linkspace_worker.schema.job import JobRequest, JobResult, Labelled, Plan
+
+LINK_CELLS = "link_cells"
+"""A network job's attachment: rows (i, j, links) of little-endian int64, one to a cell."""
 
 _PAPERS_MODEL = {"kind": "local", "a": 0.25}
 
@@ -122,9 +126,36 @@ class NetworkResult(JobResult, MeasuredNetwork):
     kind: Literal["network"] = "network"
 
 
+class FitRequest(JobRequest, FitOptions):
+    """Fit the local model to an uploaded network."""
+
+    job_kind = "fit"
+    size_field = "network"
+
+    network: str = Field(max_length=100, description="The id of a network job that succeeded.")
+    nodes: int | None = Field(None, description="Filled in: that network's nodes with links.")
+
+    def plan(self) -> Plan:
+        model, nodes = Local(a=0, links_per_node=self.links_per_node or 1), self.nodes or 0
+        networks = len(GRID) * self.replicas + self.trials
+        return Plan(
+            work=networks * (nodes * model.work_per_node + 5000),
+            memory=nodes * model.bytes_per_node + 500 * networks,
+            result_bytes=100_000,
+            shards=[1] * len(GRID),
+        )
+
+
+class FitResult(JobResult, Fit):
+    """The a that best explains a network, and whether the model explains it at all."""
+
+    kind: Literal["fit"] = "fit"
+
+
 KINDS: dict[type[JobRequest], type[JobResult]] = {
     SimulationRequest: SimulationResult,
     LinkSpaceRequest: LinkSpaceResult,
     CriticalPointRequest: CriticalPointResult,
     NetworkRequest: NetworkResult,
+    FitRequest: FitResult,
 }

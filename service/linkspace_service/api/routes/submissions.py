@@ -3,12 +3,22 @@
 from collections.abc import Callable, Coroutine
 from typing import Any
 
+import orjson
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
 from starlette.datastructures import MutableHeaders
 
+from linkspace import InputError
+from linkspace.schema.complaints import Complaint
 from linkspace_service.api.admission import Submit, submission_route
-from linkspace_worker.schema.kinds import CriticalPointRequest, LinkSpaceRequest, SimulationRequest
+from linkspace_service.api.problems import invalid
+from linkspace_worker.schema.kinds import (
+    LINK_CELLS,
+    CriticalPointRequest,
+    FitRequest,
+    LinkSpaceRequest,
+    SimulationRequest,
+)
 
 
 class _JsonRoute(APIRoute):
@@ -43,3 +53,21 @@ async def solve(request: LinkSpaceRequest, jobs: Submit) -> Response:
 async def find_critical_point(request: CriticalPointRequest, jobs: Submit) -> Response:
     """Estimate the `a` at which the local model's tail matches preferential attachment."""
     return await jobs.submit(request)
+
+
+@router.post("/v1/fits", **submission_route(FitRequest, 404, 409))
+async def fit(request: FitRequest, jobs: Submit) -> Response:
+    """Find the `a` that best explains an uploaded network, and test whether the model does."""
+    backend = jobs.backend
+    summary = orjson.loads(await backend.result(request.network)).get("summary", {})
+    try:
+        if not (link_cells := await backend.store.data(request.network, LINK_CELLS)):
+            raise InputError(f"This should be the id of a network job; got {request.network}.")
+        nodes = summary["nodes"] - summary["isolated_nodes"]
+        resolved = {"nodes": nodes, "links_per_node": request.links_for(nodes, summary["links"])}
+    except InputError as error:
+        raise invalid([Complaint(pointer="/network", detail=str(error))]) from None
+    # The fit has its own copy, so deleting the network does it no harm.
+    async with jobs.staged_input() as data:
+        await backend.store.append_input(data, link_cells)
+        return await jobs.submit(request.model_copy(update=resolved), data)

@@ -2,16 +2,14 @@
 
 import hashlib
 from collections.abc import AsyncIterator
-from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
-from redis import RedisError
 
 from linkspace.schema.complaints import Complaint
-from linkspace_service.api.admission import Submit, new_input, submission_route
+from linkspace_service.api.admission import Submit, submission_route
 from linkspace_service.api.problems import ProblemError, invalid
 from linkspace_worker.schema.kinds import NetworkRequest, UploadOptions
 
@@ -35,20 +33,17 @@ async def analyse(
     request: Request, options: Annotated[UploadOptions, Query()], jobs: Submit
 ) -> Response:
     """Measure a network, sent as the raw body or as the form field `file`, in any usual format."""
-    store, data, digest = jobs.backend.store, new_input(), hashlib.sha256()
-    try:
+    digest = hashlib.sha256()
+    async with jobs.staged_input() as data:
         async for piece in _in_pieces(_file(request)):
             await jobs.check_room(data.size + len(piece))
             digest.update(piece)
-            await store.append_input(data, piece)
+            await jobs.backend.store.append_input(data, piece)
         if not data.size:
             detail = "There is no file. Send it as the body, or as the form field `file`."
             raise invalid([Complaint(pointer="", detail=detail)])
         job = NetworkRequest(**dict(options), size=data.size, sha256=digest.hexdigest())
         return await jobs.submit(job, data)
-    finally:
-        with suppress(RedisError):
-            await store.discard_input(data)
 
 
 async def _in_pieces(chunks: AsyncIterator[bytes]) -> AsyncIterator[bytes]:

@@ -1,0 +1,1 @@
+"""Fit the local model to a real network, against simulated ensembles."""

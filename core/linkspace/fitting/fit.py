@@ -1,0 +1,145 @@
+"""Which a best explains a network, and does the model explain it at all?
+
+The closures are biased, so the yardstick is the model itself, grown to the network's size over a
+grid of a. Fresh networks grown at the fitted a then go through the same estimator. Their errors
+give the interval, and their misfits the p-value.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from linkspace.compiled.streams import stream
+from linkspace.fitting.bins import Bins, cells, degree_counts
+from linkspace.fitting.estimator import Estimator
+from linkspace.growth.simulate import grower_for
+from linkspace.measure.analyse import read_and_measure
+from linkspace.measure.summarise import summarise
+from linkspace.measure.tally import Tally
+from linkspace.progress import Progress, part, silent
+from linkspace.readers.reading import Reading
+from linkspace.schema.fields import Floats, Ints
+from linkspace.schema.fits import GRID, Difference, Distributions, Fit, FitOptions, Tests
+from linkspace.schema.models import Local
+from linkspace.schema.results import DegreeDistribution, Estimate, Note
+
+_LEVEL = 0.05
+_FIRST_STREAM = 1 << 40
+"""Far past any ensemble's, so that a network grown from the same seed is not among ours."""
+
+
+def fit(network: Any, *, progress: Progress = silent, **options: Any) -> Fit:
+    """Fit the local model to anything that `analyse` takes.
+
+    `options` are `links_per_node`, `replicas` and `seed`, as in the API.
+
+    >>> import linkspace
+    >>> edges = linkspace.grow(linkspace.Local(a=0.3), nodes=5000, seed=1)
+    >>> round(linkspace.fit(edges, replicas=20, seed=1).a.value, 1)
+    0.3
+    """
+    fitter = Fitter(cells(read_and_measure(network, Reading()).counts), FitOptions(**options))
+    share = 0.8 / len(GRID)
+    grown = [fitter.grow(n, part(progress, n * share, (n + 1) * share)) for n in range(len(GRID))]
+    return fitter.conclude(np.array(grown), part(progress, 0.8, 1))
+
+
+class Fitter:
+    """Fits the network whose link space has these cells. Isolated nodes play no part."""
+
+    def __init__(self, network: Ints, options: FitOptions) -> None:
+        self._options = options
+        self._degree, self._nodes_by_degree = degree_counts(network)
+        self._nodes, self._links = round(self._nodes_by_degree.sum()), int(network[:, 2].sum())
+        self._m = m = options.links_for(self._nodes, self._links)
+        self._model_links = m * self._nodes - m * (m + 1) // 2
+        self._bins = Bins(m)
+        self._observed = self._bins.count(network)
+        self._observed[self._bins.node_bins :] *= self._model_links / self._links
+
+    def grow(self, point: int, progress: Progress) -> Floats:
+        """The counts of each replica at one point of the grid."""
+        return self._ensemble(GRID[point], point, self._options.replicas, progress)
+
+    def _ensemble(
+        self, a: float, series: int, replicas: int, progress: Progress, tally: Tally | None = None
+    ) -> Floats:
+        grower = grower_for(Local(a=a, links_per_node=self._m), self._nodes)
+        rows = []
+        for replica in range(replicas):
+            step = part(progress, replica / replicas, replica / replicas)
+            grower.grow(stream(self._options.seed, _FIRST_STREAM * (series + 1) + replica), step)
+            counts = grower.count_links(step)
+            rows.append(self._bins.count(cells(counts)))
+            if tally:
+                tally.add(counts, replica)
+        return np.array(rows)
+
+    def conclude(self, grown: Floats, progress: Progress) -> Fit:
+        """The fit, given what `grow` gave for every point."""
+        estimator = Estimator(grown, self._observed, self._bins.node_bins)
+        [found], misfit = estimator.place(self._observed[None, :])
+        a, tally = float(np.clip(found, 0, 1)), Tally(1)
+        trials = self._ensemble(a, len(GRID), self._options.trials, progress, tally)
+        estimates, misfits = estimator.place(trials)
+        low, high = np.quantile(a - estimates, [_LEVEL / 2, 1 - _LEVEL / 2], method="weibull")
+        p_value, halves = _p_values(np.concatenate([misfit, misfits]))
+        differences = self._differences(trials)
+        return Fit(
+            a=Estimate(value=a, uncertainty=estimates.std(ddof=1)),
+            interval=np.clip([min(found + low, a), max(found + high, a)], 0, 1).tolist(),
+            links_per_node=self._m,
+            p_value=p_value,
+            verdict="rejected" if p_value <= _LEVEL else "consistent",
+            tests=Tests(degree_distribution=halves[0], link_space=halves[1]),
+            differences=differences,
+            degree_distribution=Distributions(
+                network=DegreeDistribution(
+                    degree=self._degree, fraction=self._nodes_by_degree / self._nodes
+                ),
+                model=summarise(tally).degree_distribution,
+            ),
+            notes=self._notes(p_value, differences[0]),
+            seed=self._options.seed,
+        )
+
+    def _differences(self, trials: Floats) -> list[Difference]:
+        mean = trials.mean(axis=0)
+        deviations = (self._observed - mean) / np.maximum(trials.std(axis=0, ddof=1), 1)
+        names = self._bins.names()
+        return [
+            Difference(
+                quantity="degree_distribution" if n < self._bins.node_bins else "link_space",
+                where=names[n],
+                network=self._observed[n],
+                model=mean[n],
+                deviations=deviations[n],
+            )
+            for n in np.argsort(-np.abs(deviations), kind="stable")
+        ]
+
+    def _notes(self, p_value: float, worst: Difference) -> list[Note]:
+        notes = []
+        if p_value <= _LEVEL:
+            message = (
+                "The local model does not explain this network: `a` is only its nearest value, "
+                f"and the interval does not apply. The network has {worst.network:,.0f} "
+                f"{worst.where}, where the model has {worst.model:,.0f}."
+            )
+            notes.append(Note(code="rejected", message=message))
+        if self._links != self._model_links:
+            message = (
+                f"The network has {self._links:,} links and the model {self._model_links:,}. The "
+                "network's counts of links were scaled to the model's total."
+            )
+            notes.append(Note(code="links_differ", message=message))
+        return notes
+
+
+def _p_values(misfits: Floats) -> tuple[float, Floats]:
+    """For the first row among all: the p-value of its worse half, and that of each half."""
+    ordered = np.sort(misfits, axis=0)
+    as_bad = [len(misfits) - ordered[:, half].searchsorted(misfits[:, half]) for half in (0, 1)]
+    # The better half breaks ties.
+    score = np.minimum(*as_bad) + np.maximum(*as_bad) / (len(misfits) + 1)
+    return float(np.mean(score <= score[0])), np.array(as_bad)[:, 0] / len(misfits)

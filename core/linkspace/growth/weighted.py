@@ -1,0 +1,144 @@
+"""Any weight that depends on degree: draw a degree, then a uniform node that has it.
+
+`order` lists the nodes by falling degree, so a node moves up a degree with one swap. Each degree
+that occurs has a slot in a heap, where s is the parent of 2s and 2s + 1 and each slot holds the
+weight of its subtree. Few degrees occur at once, so the heap is shallow however large a hub is.
+
+A node that has been drawn is set aside until the new node has all its targets. That is the same
+as drawing again on a repeat, but cannot spin when one hub has nearly all the weight.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from linkspace.compiled.intrinsics import at, i64
+from linkspace.compiled.jit import inline, kernel
+from linkspace.compiled.memory import workspace
+from linkspace.compiled.streams import Key, below, uniform
+from linkspace.growth.grower import Grower
+from linkspace.schema.fields import Floats, Ints
+from linkspace.schema.models import DegreeRule
+
+# By degree: the nodes of higher degree, which is where it starts in `order`; and its slot, or 0.
+_ABOVE, _SLOT = range(2)
+# By slot. Slot 0 is never used, and its _NEXT_FREE starts the list of free ones.
+_DEGREE, _AVAILABLE, _NEXT_FREE = range(3)
+_OWN, _SUBTREE = range(2)
+
+
+class _Tables(NamedTuple):
+    weight: Floats
+    degrees: Ints
+    slots: Ints
+    sums: Floats
+
+
+class Weighted(Grower):
+    def __init__(self, rule: DegreeRule, nodes: int) -> None:
+        super().__init__(rule, nodes)
+        self._rule = rule
+        self.degree = workspace(nodes, np.uint32)
+        self.targets = workspace(nodes * self.m, np.uint32)
+        self._order = workspace(nodes, np.uint32)
+        # Tables by degree take memory only as far as the largest degree reaches.
+        self._weight = np.zeros(nodes + 1)
+        self._weighed = self.m
+        self._weigh_more()
+
+    def _weigh_more(self) -> None:
+        more = np.arange(self._weighed, min(self._weighed + (1 << 14), self.nodes + 1))
+        self._weight[more] = self._rule.weight(more.astype(float))
+        self._weighed += len(more)
+
+    def _start(self) -> None:
+        super()._start()
+        self._order[: self.m + 1] = np.arange(self.m + 1)
+        count = 2 * math.isqrt(self.m * self.nodes) + 4
+        slots = np.zeros((count, 3), np.int64)
+        slots[:, _NEXT_FREE] = np.arange(1, count + 1)
+        by_degree = np.zeros((self.nodes + 1, 2), np.uint32)
+        self._tables = _Tables(self._weight, by_degree, slots, np.zeros((2 * count, 2)))
+
+    def _advance(self, key: Key, start: int, stop: int) -> None:
+        network = (self.degree, self.targets, self._order, self._tables, self.m)
+        while (start := _advance(*network, self._weighed - 1, key, start, stop)) < stop:
+            self._weigh_more()
+        if self._tables.degrees[self._weighed - 1, _SLOT]:
+            self._weigh_more()
+
+
+@inline
+def _change(tables: _Tables, k: int, nodes: int) -> None:
+    """Make more or fewer nodes of degree k available."""
+    weight, degrees, slots, sums = tables
+    s = i64(degrees[at(k), _SLOT])
+    if not s:
+        s = degrees[at(k), _SLOT] = slots[0, _NEXT_FREE]
+        slots[0, _NEXT_FREE], slots[at(s), _DEGREE] = slots[at(s), _NEXT_FREE], k
+    available = slots[at(s), _AVAILABLE] = slots[at(s), _AVAILABLE] + nodes
+    if not available:
+        degrees[at(k), _SLOT] = 0
+        slots[at(s), _NEXT_FREE], slots[0, _NEXT_FREE] = slots[0, _NEXT_FREE], s
+    # Sums are taken afresh, never adjusted, so rounding cannot build up.
+    sums[at(s), _OWN] = weight[at(k)] * available
+    total = sums[at(2 * s), _SUBTREE] + sums[at(2 * s + 1), _SUBTREE]
+    while s:
+        total += sums[at(s), _OWN]
+        sums[at(s), _SUBTREE] = total
+        total += sums[at(s ^ 1), _SUBTREE]
+        s >>= 1
+
+
+@inline
+def _draw_slot(sums: Floats, share: float) -> int:
+    s, rest = 1, share * sums[1, _SUBTREE]
+    while True:
+        left, right = sums[at(2 * s), _SUBTREE], sums[at(2 * s + 1), _SUBTREE]
+        if rest < sums[at(s), _OWN] or left + right == 0:
+            return s
+        rest -= sums[at(s), _OWN]
+        goes_right = (rest >= left) & (right > 0)
+        rest -= left * goes_right
+        s = 2 * s + goes_right
+
+
+@kernel
+def _advance(
+    degree: Ints,
+    targets: Ints,
+    order: Ints,
+    tables: _Tables,
+    m: int,
+    last_weighed: int,
+    key: Key,
+    start: int,
+    stop: int,
+) -> int:
+    """The next node to add. It stops early when a node reaches the last degree with a weight."""
+    _, degrees, slots, sums = tables
+    drawn = np.empty(m, np.int64)
+    if start == m + 1:
+        _change(tables, m, m + 1)
+    for node in range(start, stop):
+        for t in range(m):
+            link = node * m + t
+            s = _draw_slot(sums, uniform(key, 2 * link))
+            k = drawn[t] = slots[at(s), _DEGREE]
+            front = i64(degrees[at(k), _ABOVE])
+            place = front + below(key, 2 * link + 1, slots[at(s), _AVAILABLE])
+            target = targets[at(link)] = order[at(place)]
+            order[at(place)] = order[at(front)]
+            order[at(front)] = target
+            degree[at(target)] = k + 1
+            degrees[at(k), _ABOVE] += 1
+            _change(tables, k, -1)
+        # The last slot freed is the first taken, so in this order each hub keeps its own.
+        for t in range(m - 1, -1, -1):
+            _change(tables, drawn[t] + 1, 1)
+        order[at(node)], degree[at(node)] = node, m
+        _change(tables, m, 1)
+        if degrees[at(last_weighed), _SLOT]:
+            return node + 1
+    return stop
