@@ -15,7 +15,8 @@ from linkspace_service.api.backend import Backend
 from linkspace_service.api.body_limit import BodyLimit
 from linkspace_service.api.metrics import CountReplies
 from linkspace_service.api.problems import Problem, answer_with_problems, documented
-from linkspace_service.api.routes import events, health, jobs, submissions, uploads
+from linkspace_service.api.routes import events, exports, health, jobs, plots, submissions, uploads
+from linkspace_service.api.routes.dashboard import add_dashboard
 from linkspace_service.settings import Settings
 
 _DESCRIPTION = """\
@@ -45,9 +46,11 @@ def create_app(backend: Backend) -> FastAPI:
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
     )
     app.state.backend = backend
-    for router in (jobs.router, events.router, submissions.router, uploads.router):
-        app.include_router(router, responses=documented(401, 403, 422, 503))
+    # Routes are tried in this order, and polls are the commonest requests.
+    for routes in (jobs, events, submissions, uploads, exports, plots):
+        app.include_router(routes.router, responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
+    add_dashboard(app)
     answer_with_problems(app)
     _add_middleware(app, backend)
     _complete_schema(app)

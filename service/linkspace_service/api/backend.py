@@ -8,8 +8,10 @@ from fastapi import Request
 from linkspace_service.api.metrics import Replies
 from linkspace_service.api.problems import ProblemError, no_such_job
 from linkspace_service.api.watcher import Watcher
+from linkspace_service.plots.studio import Studio
 from linkspace_service.settings import Settings
 from linkspace_worker.messages import make_celery, publish
+from linkspace_worker.schema.kinds import EDGES, MOST_NODES_DRAWN
 from linkspace_worker.store.jobs import JobStore, Record, Room
 
 
@@ -20,6 +22,7 @@ class Backend:
         self.settings = settings
         self.store = JobStore(redis_url)
         self.watcher = Watcher(self.store)
+        self.studio = Studio()
         self.replies = Replies()
         self._celery = make_celery(redis_url)
         self._publisher = ThreadPoolExecutor(1, "publisher")
@@ -59,7 +62,18 @@ class Backend:
             return result
         raise no_such_job()
 
+    async def network(self, job_id: str) -> bytes:
+        """The links that a job kept, or a 404."""
+        if edges := await self.store.data(job_id, EDGES):
+            return edges
+        detail = (
+            "The job kept no network. A simulation needs keep_network, and an upload at most "
+            f"{MOST_NODES_DRAWN:,} nodes."
+        )
+        raise ProblemError(404, "network_not_kept", detail)
+
     async def close(self) -> None:
+        self.studio.close()
         self._publisher.shutdown(wait=False, cancel_futures=True)
         await self.store.close()
 

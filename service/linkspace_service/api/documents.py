@@ -12,6 +12,7 @@ import orjson
 from fastapi import Response
 from pydantic import BaseModel, Field, create_model
 
+from linkspace_service.api.problems import documented
 from linkspace_worker.schema.job import JobOf, JobRequest
 from linkspace_worker.schema.kinds import KINDS
 from linkspace_worker.store.jobs import Record
@@ -80,3 +81,10 @@ def json_response(
     document: object, status: int = 200, headers: dict[str, str] | None = None
 ) -> Response:
     return Response(to_json(document), status, headers, "application/json")
+
+
+def file_route(*media_types: str) -> dict[str, Any]:
+    """The options of a route that answers with a file made from a result."""
+    content = {name: {"schema": {"type": "string", "format": "binary"}} for name in media_types}
+    responses = {200: {"description": "The file.", "content": content}, **documented(404, 409)}
+    return {"response_class": Response, "responses": responses}

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from linkspace_service.cli import roles
+from linkspace_service.cli import jobs, roles
 from linkspace_service.errors import CommandError
 
 app = typer.Typer(
@@ -15,6 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.add_typer(roles.commands)
+app.add_typer(jobs.commands)
 
 
 def main() -> None:

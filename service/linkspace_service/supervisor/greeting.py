@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import httpx
 
+from linkspace_service.cli.summary import summary
 from linkspace_service.settings import Settings
 
 _PAPERS_RUN = {
@@ -12,7 +13,7 @@ _PAPERS_RUN = {
     "nodes": 100_000,
     "replicas": 100,
     "seed": 1,
-    "label": "the paper's run",
+    "label": "The paper's run: a = 0.25, 100 networks of 100,000 nodes",
 }
 
 
@@ -29,7 +30,7 @@ def greet(url: str, settings: Settings) -> None:
                 print(_example(client), flush=True)
             except httpx.HTTPError as error:
                 print(f"The example did not run: {error}", flush=True)
-    print(f"Ready at {url}. Ctrl-C stops it.", flush=True)
+    print(f"Ready. Open {url} in a browser. Ctrl-C stops it.", flush=True)
 
 
 def _ready_workers(client: httpx.Client) -> int:
@@ -41,17 +42,6 @@ def _ready_workers(client: httpx.Client) -> int:
 def _example(client: httpx.Client) -> str:
     reply = client.post("/v1/simulations", json=_PAPERS_RUN, headers={"Prefer": "wait=60"})
     job = reply.raise_for_status().json()
-    if not (result := job.get("result")):
+    if not job.get("result"):
         return f"The example is {job['status']}: {job['links']['self']}"
-    c, l = result["degree_distribution"], result["link_space"]
-    gamma = result["summary"]["exponent"]
-    return "\n".join(
-        [
-            "\nThe paper's run: a = 0.25, 100 networks of 100,000 nodes",
-            *(f"  c_{i + 1}  = {c['fraction'][i]:.5f} +/- {c['stderr'][i]:.5f}" for i in range(3)),
-            *(f"  l_{i + 1}2 = {l['l'][i][1]:.5f} +/- {l['stderr'][i][1]:.5f}" for i in range(2)),
-            f"  tail exponent = {gamma['value']:.2f} +/- {gamma['uncertainty']:.2f}",
-            f"  {result['provenance']['seconds']:.2f} s of work; all of it at "
-            f"{client.base_url.join(job['links']['result'])}\n",
-        ]
-    )
+    return f"\n{summary(job, notes=False)}\n"

@@ -8,7 +8,7 @@ from linkspace.progress import Progress, part
 from linkspace.readers.reading import Reading
 from linkspace.schema.networks import MeasuredNetwork, ReadLimits
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.schema.kinds import LINK_CELLS, NetworkRequest
+from linkspace_worker.schema.kinds import EDGES, LINK_CELLS, MOST_NODES_DRAWN, NetworkRequest
 
 
 class NetworkRunner(Runner[NetworkRequest]):
@@ -19,6 +19,8 @@ class NetworkRunner(Runner[NetworkRequest]):
         reading = Reading(self.request, limits, part(progress, 0, 0.8))
         analysis = read_and_measure(self.read_input(), reading)
         self.attachments[LINK_CELLS] = cells(analysis.counts).astype("<i8").tobytes()
+        if analysis.counts.nodes <= MOST_NODES_DRAWN:
+            self.attachments[EDGES] = analysis.edges.astype("<i4").tobytes()
         return analysis.result
 
     @classmethod

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from linkspace.growth.simulate import grow_shard, merge_shards
+from linkspace.growth.simulate import grow, grow_shard, merge_shards
 from linkspace.measure.tally import Tally
 from linkspace.progress import Progress
 from linkspace.schema.models import Kernel, Local, Random
 from linkspace.schema.results import Simulation
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.schema.kinds import SimulationRequest
+from linkspace_worker.schema.kinds import EDGES, SimulationRequest
 
 
 class SimulationRunner(Runner[SimulationRequest]):
@@ -18,7 +18,11 @@ class SimulationRunner(Runner[SimulationRequest]):
         return grow_shard(self.request, self.request.shards()[index], progress).to_bytes()
 
     def finish(self, shards: Iterator[bytes], progress: Progress) -> Simulation:
-        return merge_shards(self.request, map(Tally.from_bytes, shards))
+        request = self.request
+        if request.keep_network:
+            edges = grow(request.model, request.nodes, seed=request.seed, progress=progress)
+            self.attachments[EDGES] = edges.astype("<i4").tobytes()
+        return merge_shards(request, map(Tally.from_bytes, shards))
 
     @classmethod
     def warm_up(cls) -> None:

@@ -1,10 +1,11 @@
 """The request and the result of each kind of job."""
 
 import math
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
+from linkspace.schema.complaints import refuse
 from linkspace.schema.ensemble import Ensemble
 from linkspace.schema.fits import GRID, Fit, FitOptions
 from linkspace.schema.models import Local
@@ -15,6 +16,11 @@ from linkspace_worker.schema.job import JobRequest, JobResult, Labelled, Plan
 
 LINK_CELLS = "link_cells"
 """A network job's attachment: rows (i, j, links) of little-endian int64, one to a cell."""
+
+EDGES = "edges"
+"""An attachment: a row of two little-endian int32 nodes for each link."""
+MOST_NODES_DRAWN = 1500
+_MOST_LINKS_KEPT = 5_000_000
 
 _PAPERS_MODEL = {"kind": "local", "a": 0.25}
 
@@ -38,11 +44,22 @@ class SimulationRequest(JobRequest, Ensemble):
     job_kind = "simulation"
     size_field = "nodes"
 
+    keep_network: bool = Field(False, description="Keep the first replica, to draw or export.")
+
+    @model_validator(mode="after")
+    def _can_be_kept(self) -> Self:
+        if self.keep_network and self.links > _MOST_LINKS_KEPT:
+            reason = f"A kept network has at most {_MOST_LINKS_KEPT:,} links"
+            raise refuse("nodes", self.nodes, reason)
+        return self
+
     def plan(self) -> Plan:
+        kept = 8 * self.links * self.keep_network
+        growth = self.nodes * self.model.bytes_per_node
         return Plan(
             work=self.work,
-            memory=self.nodes * self.model.bytes_per_node + _result_memory(self.matrix_size),
-            result_bytes=_result_bytes(self.matrix_size),
+            memory=growth + 5 * kept + _result_memory(self.matrix_size),
+            result_bytes=kept + _result_bytes(self.matrix_size),
             shards=[len(shard) for shard in self.shards()],
         )
 

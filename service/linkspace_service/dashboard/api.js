@@ -1,0 +1,77 @@
+// The public API, with this tab's access key.
+
+export const ROUTES = {
+  simulation: "simulations",
+  "link-space": "link-space",
+  "critical-point": "critical-point",
+  network: "networks",
+  fit: "fits",
+};
+
+export const isOpen = (job) => job.status === "queued" || job.status === "running";
+
+export async function call(path, { headers = {}, ...options } = {}) {
+  const key = sessionStorage.getItem("key");
+  if (key) headers.Authorization = `Bearer ${key}`;
+  const reply = await fetch(path, { headers, ...options }).catch(() => {
+    throw Object.assign(new Error("The service is not answering."), { status: 503 });
+  });
+  if (reply.ok) return reply;
+  const problem = await reply.json().catch(() => ({ detail: `The service answered ${reply.status}.` }));
+  if (reply.status === 401) {
+    dispatchEvent(new Event("key-needed"));
+    problem.detail = "This service needs a valid access key.";
+  }
+  throw Object.assign(new Error(problem.detail), { status: reply.status, errors: problem.errors });
+}
+
+export const json = async (path, options) => (await call(path, options)).json();
+
+/** Submit a job. With `reuse`, the same request gives the job it gave before, if that is any good. */
+export async function submit(route, request, reuse = false) {
+  const body = JSON.stringify(request);
+  // Only the characters that a header may hold.
+  const key = `dashboard ${route} ${body}`;
+  const headers = reuse && /^[ -~]{1,256}$/.test(key) ? { "Idempotency-Key": key } : {};
+  const job = await json(`/v1/${route}`, { method: "POST", body, headers });
+  return reuse && ["failed", "canceled"].includes(job.status) ? submit(route, request) : job;
+}
+
+/** Follow a job to its end, through outages, for as long as `wanted()` holds. */
+export async function follow(id, onChange, wanted) {
+  const path = `/v1/jobs/${encodeURIComponent(id)}`;
+  let job = await json(path);
+  onChange(job);
+  while (isOpen(job) && wanted()) {
+    try {
+      onChange((job = await json(path, { headers: { Prefer: "wait=0.4" } })));
+    } catch (error) {
+      if (error.status !== 503) throw error;
+      await new Promise((resume) => setTimeout(resume, 1000));
+    }
+  }
+  if (job.status === "succeeded") job.result = await json(job.links.result);
+  return job;
+}
+
+export async function download(path, filename) {
+  const href = URL.createObjectURL(await (await call(path)).blob());
+  Object.assign(document.createElement("a"), { href, download: filename }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function query(values) {
+  const pairs = Object.entries(values).flatMap(([name, all]) => [all].flat().map((v) => [name, v]));
+  return new URLSearchParams(pairs.filter(([, value]) => (value ?? "") !== "")).toString();
+}
+
+/** The command that runs a job again. The key is named, never shown. */
+export function curl({ kind, request }) {
+  const quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+  const key = sessionStorage.getItem("key") ? ' -H "Authorization: Bearer $LINKSPACE_KEY"' : "";
+  const { size, sha256, ...options } = request;
+  const upload = kind === "network";
+  const url = `${location.origin}/v1/${ROUTES[kind]}${upload ? `?${query(options)}` : ""}`;
+  const body = upload ? "--data-binary @FILE" : `-d ${quote(JSON.stringify(request))}`;
+  return `curl ${quote(url)}${key} -H 'Prefer: wait=60' \\\n  ${body}`;
+}

@@ -1,0 +1,121 @@
+import os
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.processes import serving
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(
+    not CHROMIUM and not os.environ.get("CI"), reason="Browser tests need chromium on the PATH"
+)
+MARKUP = r"<b>$5 & \x$</b>"
+expect.set_options(timeout=90_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield (browser := playwright.chromium.launch(executable_path=CHROMIUM))
+        browser.close()
+
+
+@pytest.fixture
+def page(browser, api):
+    """A page that must end with a clean console, having asked nothing of any other host."""
+    context = browser.new_context(base_url=str(api.base_url), permissions=["clipboard-read"])
+    page, faults = context.new_page(), []
+    page.set_default_timeout(90_000)
+    page.expected_status = None
+
+    def on_console(message):
+        # Chromium itself logs each refused request, so a test names the one that it provokes.
+        if f"status of {page.expected_status}" not in message.text:
+            faults.append(message.text)
+
+    page.on("console", on_console)
+    page.on("pageerror", faults.append)
+    page.on(
+        "request", lambda r: "//127.0.0.1:" in r.url or r.url == "data:," or faults.append(r.url)
+    )
+    yield page
+    context.close()
+    assert faults == []
+
+
+def test_the_first_view_runs_by_itself_follows_the_keyboard_and_can_be_shared(page):
+    page.goto("/")
+    expect(page.get_by_role("img", name="Degree distribution")).to_be_visible()
+    expect(page.get_by_role("cell", name="local, a = 0.25, lineage closure")).to_be_visible()
+    page.get_by_label("Move a").press("ArrowRight")
+    moved = page.get_by_role("cell", name="local, a = 0.26, simulated")
+    expect(moved).to_be_visible()
+    page.reload()
+    expect(moved).to_be_visible()
+    page.get_by_role("button", name="Copy curl").first.click()
+    expect(page.get_by_text("Copied.")).to_be_visible()
+    assert '"a":0.26' in page.evaluate("navigator.clipboard.readText()")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="neighbours CSV").first.click()
+    assert download.value.path().read_text().startswith("degree,mean_degree,beta")
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_an_error_stands_beside_its_field_and_a_job_can_be_canceled(page):
+    page.expected_status = 422
+    page.goto("/#explore?a=1.5&nodes=1e7&replicas=500")
+    page.get_by_role("button", name="Run").click()
+    expect(page.locator("#error-a")).to_contain_text("less than or equal to 1; got 1.5")
+    page.locator("#field-a").fill("0.3")
+    page.locator("#field-a").press("Enter")
+    expect(page.get_by_text("simulated: running")).to_be_visible()
+    page.get_by_role("button", name="Cancel").first.click()
+    expect(page.get_by_role("alert").filter(has_text="simulated: canceled")).to_be_visible()
+
+
+def test_jobs_overlay_with_their_labels_as_text_and_can_be_deleted(page, api):
+    request = {"model": {"kind": "random"}, "nodes": 500}
+    first, _ = (api.ended(api.submit(request | {"label": label})) for label in (MARKUP, "=1+1"))
+    page.goto("/#jobs")
+    page.get_by_label(f"Show {MARKUP}").first.check()
+    page.get_by_label("Show =1+1").first.check()
+    expect(page).to_have_url(re.compile(r"job=\w+&job=\w+"))
+    with page.expect_download() as download:
+        page.get_by_role("button", name="SVG").first.click()
+    assert "=1+1" in download.value.path().read_text()
+    expect(page.get_by_text(MARKUP, exact=True).first).to_be_visible()
+    assert page.locator("b").count() == 0
+    expect(page.locator("figure img")).to_have_count(3)
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("row").filter(has_text=MARKUP).get_by_role(
+        "button", name="Delete"
+    ).first.click()
+    expect(page).not_to_have_url(re.compile(first["id"]))
+    assert api.get(first["links"]["self"]).status_code == 404
+
+
+def test_a_network_is_uploaded_measured_and_fitted(page):
+    def choose(text):
+        file = {"name": "tree.txt", "mimeType": "text/plain", "buffer": text.encode()}
+        page.get_by_label("Choose a file").set_input_files(file)
+
+    page.goto("/#network")
+    choose("5 6\n6 7\n7")
+    expect(page.get_by_text("Cannot read line 3")).to_be_visible()
+    choose("".join(f"{node} {node // 2}\n" for node in range(2, 256)))
+    expect(page.get_by_role("img", name="The network.")).to_be_visible()
+    page.get_by_role("button", name="Fit the local model").click()
+    expect(page.get_by_role("cell", name="rejected")).to_be_visible()
+
+
+def test_it_asks_for_a_key_and_then_works(page):
+    page.expected_status = 401
+    with serving(0, read_keys="r" * 20) as (api, _):
+        page.goto(str(api.base_url.join("/#jobs")))
+        page.get_by_label("Key").fill("r" * 20)
+        page.keyboard.press("Enter")
+        expect(page.get_by_text("No jobs.")).to_be_visible()
+        page.goto("about:blank")

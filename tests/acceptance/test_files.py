@@ -1,0 +1,71 @@
+import csv
+import io
+from xml.etree import ElementTree
+
+import igraph
+import networkx
+import pytest
+
+import linkspace
+
+LOCAL = {"kind": "local", "a": 0.25, "links_per_node": 2}
+MARKUP = r"<b>$5 & \x$</b>"
+
+
+@pytest.fixture(scope="module")
+def grown(api):
+    request = {"model": LOCAL, "nodes": 300, "replicas": 3, "seed": 1, "keep_network": True}
+    return api.ended(api.submit(request | {"label": MARKUP}))["id"]
+
+
+@pytest.mark.parametrize("name", ["degree_distribution", "link_space", "neighbours", "network"])
+def test_a_plot_overlays_jobs_and_keeps_labels_as_text(api, grown, name):
+    others = [api.upload(b"5 6\n6 7\n8 9", label="=1+1\x1b")]
+    if name != "network":
+        others.append(
+            api.submit({"model": {"kind": "local", "a": 0}, "matrix_size": 1}, "link-space")
+        )
+    query = {"job": [grown, *(api.ended(job_id)["id"] for job_id in others)]}
+    svg = ElementTree.fromstring(api.get(f"/v1/plots/{name}.svg", params=query).content)
+    assert {MARKUP, "=1+1"} <= {text.strip() for text in svg.itertext()}
+    assert api.get(f"/v1/plots/{name}.png?job={grown}").content.startswith(b"\x89PNG")
+
+
+def test_a_plot_of_the_wrong_job_says_why(api, grown):
+    plain = api.ended(api.submit({"model": LOCAL, "nodes": 10}))["id"]
+    assert (
+        "critical-point jobs"
+        in api.get(f"/v1/plots/critical_point.svg?job={grown}").json()["detail"]
+    )
+    assert "keep_network" in api.get(f"/v1/plots/network.svg?job={plain}").json()["detail"]
+
+
+def table(api, job_id, name):
+    return list(csv.DictReader(io.StringIO(api.get(f"/v1/jobs/{job_id}/tables/{name}.csv").text)))
+
+
+def test_tables_hold_the_results_numbers(api, grown):
+    result = api.result(grown)
+    for name in ("degree_distribution", "neighbours"):
+        rows = table(api, grown, name)
+        for column, values in result[name].items():
+            assert [float(row[column]) if row[column] else None for row in rows] == values
+    cells = {(row["i"], row["j"]): row for row in table(api, grown, "link_space")}
+    assert len(cells) == 100**2
+    assert float(cells["2", "3"]["l"]) == result["link_space"]["l"][1][2]
+    assert cells["2", "3"]["label"] == MARKUP
+
+
+def test_a_label_is_no_formula_in_a_spreadsheet(api):
+    job_id = api.ended(api.submit({"model": LOCAL, "nodes": 10, "label": '=1+1,"x'}))["id"]
+    assert table(api, job_id, "degree_distribution")[0]["label"] == "'=1+1,\"x"
+
+
+def test_networkx_and_igraph_open_the_kept_network(api, grown, tmp_path):
+    expected = set(map(frozenset, linkspace.grow(linkspace.Local(**LOCAL), 300, seed=1).tolist()))
+    for suffix, name in (("edges", "edgelist"), ("graphml", "graphml")):
+        path = tmp_path / suffix
+        path.write_bytes(api.get(f"/v1/jobs/{grown}/network.{suffix}").content)
+        with_networkx = getattr(networkx, f"read_{name}")(path).edges
+        for links in (with_networkx, igraph.read(str(path), name).get_edgelist()):
+            assert {frozenset(map(int, link)) for link in links} == expected

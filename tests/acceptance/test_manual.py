@@ -1,0 +1,46 @@
+"""The manual's `sh` and `python` blocks run. Its `console` blocks install or start things."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.processes import environment
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = [
+    pytest.param(language, "\n".join(blocks), id=f"{page.name}-{language}")
+    for page in PAGES
+    for language in ("sh", "python")
+    if (blocks := re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text()))
+]
+STRICT_CURL = 'curl() { command curl --silent --show-error --fail "$@"; }\n'
+
+
+@pytest.mark.parametrize(("language", "code"), EXAMPLES)
+def test_examples_run(api, tmp_path, language, code):
+    url = str(api.base_url).rstrip("/")
+    code = code.replace("http://127.0.0.1:8000", url)
+    command = (
+        ["bash", "-ec", STRICT_CURL + code] if language == "sh" else [sys.executable, "-c", code]
+    )
+    path = {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    done = subprocess.run(
+        command, env=environment(url=url) | path, cwd=tmp_path, capture_output=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert b'"status":"failed"' not in done.stdout
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#:]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text())
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
