@@ -7,7 +7,7 @@ run: .venv/.base
 	exec $(BIN)/linkspace serve --example $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 faults: .venv/.dev
 	$(BIN)/python -m tests.support.chaos 100 1000 $(ARGS)

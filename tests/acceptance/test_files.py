@@ -28,7 +28,12 @@ def test_a_plot_overlays_jobs_and_keeps_labels_as_text(api, grown, name):
     query = {"job": [grown, *(api.ended(job_id)["id"] for job_id in others)]}
     svg = ElementTree.fromstring(api.get(f"/v1/plots/{name}.svg", params=query).content)
     assert {MARKUP, "=1+1"} <= {text.strip() for text in svg.itertext()}
-    assert api.get(f"/v1/plots/{name}.png?job={grown}").content.startswith(b"\x89PNG")
+    assert api.get(f"/v1/plots/{name}.png?job={others[-1]}").content.startswith(b"\x89PNG")
+
+
+def test_a_solution_with_no_finite_mean_degree_can_be_drawn(api):
+    job_id = api.ended(api.submit({"model": {"kind": "preferential"}}, "link-space"))["id"]
+    assert "infinite, or unresolved" in api.get(f"/v1/plots/neighbours.svg?job={job_id}").text
 
 
 def test_a_plot_of_the_wrong_job_says_why(api, grown):

@@ -8,6 +8,8 @@ from linkspace.schema.fits import GRID
 
 _RIDGE = 0.05
 """Added to each variance, so that a bin which the model never fills cannot decide alone."""
+_FAR = 4.0
+"""A mean squared deviation that the model's own networks hardly ever reach."""
 # An estimate may fall outside [0, 1], or its errors near either end would look too small.
 _CANDIDATES = np.linspace(-0.25, 1.25, 6001)
 
@@ -37,6 +39,10 @@ class Estimator:
         curve = self._curve @ whiten
         roots, norms = np.sqrt(counts), (curve**2).sum(axis=1)
         best = np.array([np.argmin(norms - 2 * curve @ point) for point in roots @ whiten])
+        # Far from the model its covariance means nothing, and would let the rarest bins decide.
+        far = ((roots @ whiten - curve[best]) ** 2).mean(axis=1) > _FAR
+        for row in np.flatnonzero(far):
+            best[row] = np.argmin(((self._curve - roots[row]) ** 2).sum(axis=1))
         gaps = roots - self._curve[best]
         misfits = [
             (gaps[:, half].T * np.linalg.solve(self._covariance[half, half], gaps[:, half].T)).sum(

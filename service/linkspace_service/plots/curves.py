@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import orjson
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
 
 from linkspace.schema.fields import Floats
 from linkspace_service.plots.style import colour, legend
@@ -85,12 +86,17 @@ def degree_distribution(figure: Figure, order: Order) -> None:
         inset = axes.inset_axes((0.66, 0.62, 0.34, 0.38))
         entries += _distributions(inset, order.inset, len(entries))
         inset.tick_params(labelsize=7)
-    legend(figure, entries, loc="outside lower center", ncols=2)
+    legend(
+        figure,
+        entries,
+        loc="outside lower center",
+        ncols=2 if max(len(name) for _, name in entries) > 20 else 3,
+    )
 
 
 def neighbours(figure: Figure, order: Order) -> None:
     figure.set_size_inches(10, 3.9)
-    beta, mean, arrival = figure.subplots(1, 3)
+    beta, mean, arrival = figure.subplots(1, 3, sharex=True)
     entries = []
     for index, subject in enumerate(order.subjects):
         result = orjson.loads(subject.data)
@@ -113,9 +119,10 @@ def neighbours(figure: Figure, order: Order) -> None:
     beta.set(ylabel=r"$\beta_i$, neighbours' mean of 1/degree", ylim=(0, 1.02))
     mean.set(ylabel="neighbours' mean degree", yscale="log")
     arrival.set(ylabel="walk arrival $P'_i$ / preferential", ylim=(0, None))
-    if not np.isfinite(mean.dataLim.y1):
+    if not any(np.isfinite(line.get_ydata().astype(float)).any() for line in mean.lines):
         mean.text(0.5, 0.5, "infinite, or unresolved", ha="center", transform=mean.transAxes)
-        mean.set(xlim=beta.get_xlim(), ylim=(1, 10))
+        mean.set(ylim=(1, 10))
+    mean.yaxis.set(major_formatter=LogFormatter(), minor_formatter=LogFormatter())
     for axes in (beta, mean, arrival):
         axes.set(xscale="log", xlabel="degree $i$")
     legend(figure, entries, loc="outside lower center", ncols=3)

@@ -22,7 +22,7 @@ def network(figure: Figure, order: Order) -> None:
         edges = np.unique(edges, return_inverse=True)[1].reshape(-1, 2)
         degree = np.bincount(edges.ravel())
         places = _relax(_fan_out(edges, degree), edges)
-        panel.add_collection(LineCollection(list(places[edges]), color="#999999", linewidth=0.4))
+        panel.add_collection(LineCollection(list(places[edges]), color="#777777", linewidth=0.5))
         size = 110 * np.sqrt(degree / len(degree))
         panel.scatter(*places.T, s=size, color=colour(0), linewidth=0, zorder=2)
         panel.set_aspect("equal", "datalim")

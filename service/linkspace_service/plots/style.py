@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 STYLE: Any = {
     "font.size": 10,
-    "axes.titlesize": 10,
+    "axes.titlesize": 11,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
