@@ -32,7 +32,7 @@ def test_a_label_stays_text(run):
 
 
 def test_failures_get_one_line(run):
-    assert run("simulate", "-a", "2", status=1).endswith("less than or equal to 1; got 2.0.\n")
+    assert run("simulate", "-a", "2", status=1).endswith("less than or equal to 1; got 2.\n")
     nowhere = f"127.0.0.1:{free_port()}"
     assert "`linkspace serve`" in run("critical-point", "--url", nowhere, status=1)
 

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.skipif(
     not CHROMIUM and not os.environ.get("CI"), reason="Browser tests need chromium on the PATH"
 )
 MARKUP = r"<b>$5 & \x$</b>"
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +25,9 @@ def browser():
 @pytest.fixture
 def page(browser, api):
     """A page that must end with a clean console, having asked nothing of any other host."""
-    context = browser.new_context(base_url=str(api.base_url), permissions=["clipboard-read"])
+    context = browser.new_context(
+        base_url=str(api.base_url), permissions=["clipboard-read", "clipboard-write"]
+    )
     page, faults = context.new_page(), []
     page.set_default_timeout(90_000)
     page.expected_status = None

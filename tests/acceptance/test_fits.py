@@ -15,8 +15,13 @@ def upload(api, edges):
 def test_a_grown_network_gives_its_a_back_even_once_deleted(api):
     edges = linkspace.grow(linkspace.Local(a=0.4, links_per_node=2), 5000, seed=1)
     network = upload(api, edges)
-    job_id = api.submit({"network": network, "seed": 1, "replicas": 20}, "fits")
+    fit = {
+        "json": {"network": network, "seed": 1, "replicas": 20},
+        "headers": {"Idempotency-Key": "f"},
+    }
+    job_id = api.post("/v1/fits", **fit).json()["id"]
     api.delete(f"/v1/jobs/{network}")
+    assert api.post("/v1/fits", **fit).json()["id"] == job_id
     result = api.result(job_id)
     assert (result["verdict"], result["links_per_node"]) == ("consistent", 2)
     assert abs(result["a"]["value"] - 0.4) < 4 * result["a"]["uncertainty"] < 0.15
@@ -47,6 +52,11 @@ def test_only_a_measured_network_of_some_size_can_be_fitted(api):
     ]:
         reply = api.post("/v1/fits", json={"network": network})
         assert (reply.status_code, words in reply.json()["detail"]) == (status, True)
+
+
+def test_links_per_node_allows_for_the_starting_clique():
+    edges = linkspace.grow(linkspace.Local(a=0.4, links_per_node=10), 100, seed=3)
+    assert linkspace.fit(edges, seed=1, replicas=20).links_per_node == 10
 
 
 def test_intervals_and_p_values_are_calibrated():

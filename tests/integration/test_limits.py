@@ -59,6 +59,9 @@ def test_a_full_store_evicts_nothing_and_deleting_makes_room(start_api, redis):
         assert api.job(job_id)["status"] == "queued"
         api.delete(f"/v1/jobs/{job_id}")
         assert api.metric("stored_bytes") == 0
+        upload = {"content": b"1 2", "headers": {"Idempotency-Key": "again"}}
+        [job_id] = {api.post("/v1/networks", **upload).json()["id"] for _ in range(2)}
+        api.delete(f"/v1/jobs/{job_id}")
         redis.client.config_set("maxmemory", 1)
         assert refused(api) == (507, "store_full")
         redis.client.config_set("maxmemory", 0)

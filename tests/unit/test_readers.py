@@ -48,9 +48,24 @@ def test_what_networkx_writes_and_the_graph_itself(write):
     assert len({linkspace.analyse(form).link_space.model_dump_json() for form in forms}) == 1
 
 
+RING = [",".join("01"[(i - j) % 6 in (1, 5)] for j in range(6)) for i in range(6)]
+
+
 @pytest.mark.parametrize(
     ("text", "nodes", "links"),
     [
+        (",\n".join([*RING, ""]), 6, 6),
+        ("\n".join(["0,1,2,3,4,5", *RING]), 6, 6),
+        ("\n".join(f"n{n},{row}" for n, row in enumerate(RING)), 6, 6),
+        ("\n".join(["0,1,2,3,4,5,6", *(f"{n + 1},{row}" for n, row in enumerate(RING))]), 6, 6),
+        ("node1,node2,start,end\na,b,1,2\nb,c,3,4", 3, 2),
+        ("u,v,start,end\na,b,May,June\nb,c,July,August", 3, 2),
+        ("start,end,weight\na,b,1\nb,c,3", 3, 2),
+        ("ann,bob\r\r\ncy,di\r\r\ndi,ed\r\r\n", 5, 3),
+        ("ann,bob\n\ncy,di\n\ndi,ed", 5, 3),
+        (",5,6\n,6,7\n,7,8", 4, 3),
+        ('from,to\n1,2\n"1,000",3', 4, 2),
+        ("0,1\nann,bob\nbob,cy", 3, 2),
         ("1 2\n2 3 # remark\n\n3 4 0.5", 4, 3),
         ("1 2 0,5\n2 3 1,5", 3, 2),
         ("1\t2\n" * 200 + "2 3", 3, 2),
@@ -118,6 +133,10 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(data, words, options
     ("data", "words"),
     [
         (b"# nothing", "empty"),
+        ("\n".join(RING[:-1]).encode(), "no adjacency matrix"),
+        (b"id,friend_id,created_at\n1,2,May\n2,3,June\n3,1,July", "The columns are"),
+        (b"a pp b\nb pd c\nc pp d", "do not look like nodes"),
+        (b"2020-01-01,ann,bob\n2020-01-02,bob,cy", "do not look like nodes"),
         (b"1 1", "no link between two"),
         (b"4\n1 2\n2 3", "line 1"),
         (b",20\n20,30\n30,40", "line 1"),

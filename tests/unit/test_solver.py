@@ -133,4 +133,13 @@ def test_moments_that_diverge_are_null_and_the_others_right():
 
 def test_a_steep_tail_and_a_degenerate_state_say_so():
     assert "too steep" in linkspace.solve(Local(a=0.8), cutoff=200).summary.exponent.reason
-    assert "degenerate" in [note.code for note in linkspace.solve(Local(a=0)).notes]
+    for m in (1, 2):
+        solution = linkspace.solve(Local(a=0, links_per_node=m))
+        assert "degenerate" in [note.code for note in solution.notes]
+
+
+@pytest.mark.parametrize("m", [1, 2, 3, 5])
+def test_a_of_zero_is_the_limit_of_small_a(m):
+    zero, small = (linkspace.solve(Local(a=a, links_per_node=m), cutoff=200) for a in (0, 1e-8))
+    fractions = [solution.degree_distribution.fraction[0] for solution in (zero, small)]
+    assert fractions[0] == pytest.approx(fractions[1], abs=2e-3)

@@ -27,7 +27,7 @@ def _are_cells(fields: list[str]) -> bool:
 
 
 class Matrix(NamedTuple):
-    """`first` is the first row of cells. Without labels, `label_column` is None."""
+    """`first` is the first row of cells. Without column `labels`, rows are in their order."""
 
     first: Row
     size: int
@@ -55,7 +55,7 @@ def _labelled(header: list[str], body: list[Row]) -> Matrix | None:
     size = len(labels)
     if (
         len(set(labels)) == size > 1
-        and not is_number(header[column])
+        and (not is_number(header[column]) or (size > 3 and _is_hollow(cells)))
         and len(set(named)) == len(named)
         and 2 * len(set(named) & set(labels)) > len(named)
         and 2 * sum(map(_are_cells, cells)) > len(cells)
@@ -71,14 +71,35 @@ def find_matrix(data: bytes, sample: list[Row], delimiter: int) -> Matrix | None
     for at, header in enumerate(table[:-1][:5]):
         if matrix := _labelled(header.fields, table[at + 1 :]):
             return matrix
-    cells = [row.fields for row in table]
-    size = len(cells[0]) if cells else 0
-    if size > 2 and all(len(row) == size and all(row) and _are_cells(row) for row in cells):
-        binary = {field for row in cells for field in row} <= {"0", "1"}
-        square = sum(1 for _ in islice(rows(data, delimiter, table[0].start), size + 1)) == size
-        if square and (binary or size > 8 or _is_hollow(cells)):
-            return Matrix(table[0], size)
+    return _partly_labelled(data, table, delimiter) if len(table) > 2 else None
+
+
+def _partly_labelled(data: bytes, table: list[Row], delimiter: int) -> Matrix | None:
+    """A square of cells with labels on one side or none, so that order alone matches them."""
+    width = max(max(n for n, field in enumerate(row.fields) if field) for row in table) + 1
+    height = sum(1 for _ in islice(rows(data, delimiter, table[0].start), width + 2))
+    for top, left in ((0, 0), (1, 0), (0, 1)):
+        labels = table[0].fields[:width] if top else [row.fields[0] for row in table if left]
+        if len(set(labels)) < len(labels):
+            continue
+        cells, size = [row.fields[left:width] for row in table[top:]], width - left
+        if (
+            size == height - top > 2 + top + left
+            and all(all(r) and _are_cells(r) for r in cells)
+            and (_is_binary(cells) or _is_hollow(cells) or size > 8)
+        ):
+            return Matrix(table[top], size, 0 if left else None)
     return None
+
+
+def _is_binary(cells: list[list[str]]) -> bool:
+    return {field for row in cells for field in row} <= {"0", "1", ""}
+
+
+def resembles_a_matrix(sample: list[Row]) -> bool:
+    """Wide rows of zeros and ones, which as an edge list would be links between 0 and 1."""
+    cells = [row.fields[1:] for row in sample[1:]]
+    return len(cells) > 2 and min(map(len, cells)) > 2 and _is_binary(cells)
 
 
 def _is_hollow(cells: list[list[str]]) -> bool:
@@ -94,10 +115,10 @@ def read_adjacency(data: bytes, matrix: Matrix, delimiter: int, reading: Reading
         cells, node = row.fields, number
         if label_column is not None and label_column < len(cells):
             label = cells.pop(label_column)
-            if label not in unread:
+            if labels and label not in unread:
                 problem = f"{quoted(label)} is no column's label, or its row came before."
                 raise damaged(data, row.start, problem)
-            node = unread.pop(label)
+            node = unread.pop(label, number)
         if len(cells) < size or any(cells[size:]) or number == size or not _are_cells(cells):
             raise damaged(data, row.start, f"the matrix should be {size} rows of {size} numbers.")
         linked = {field for field in set(cells) if _cell(field)}

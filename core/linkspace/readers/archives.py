@@ -32,9 +32,13 @@ _PIECE = 4 << 20
 _KEPT_UNSEEN = 64 << 20
 
 
+def archive_kind(data: bytes) -> str | None:
+    return next((name for name, sign in _SIGNATURES.items() if sign.match(data)), None)
+
+
 def unpack(data: bytes, reading: Reading) -> bytes:
     """The innermost file. A workbook, though it is a zip, comes back whole."""
-    while kind := next((name for name, sign in _SIGNATURES.items() if sign.match(data)), None):
+    while kind := archive_kind(data):
         try:
             if kind == "zip" and _is_workbook(data, reading):
                 break

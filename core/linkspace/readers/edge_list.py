@@ -23,7 +23,9 @@ def read_edge_list(data: bytes, sample: list[Row], delimiter: int, reading: Read
     first, has_header, columns = find_layout(data, sample, delimiter, reading)
     pairs = read_pairs(data, first.end if has_header else first.start, len(data), columns, reading)
     if pairs.comments:
-        message = f"{pairs.comments:,} rows among the links start with # and were skipped as "
+        message = (
+            f"{pairs.comments:,} rows among the links start with #, % or // and were skipped as "
+        )
         reading.note(
             "comments_skipped", message + "comments. Put such a name in quotes to keep it."
         )
@@ -81,7 +83,7 @@ def _check_names(data: bytes, pairs: Pairs, reading: Reading) -> None:
 
 
 def _one_spelling(data: bytes, pairs: Pairs) -> Ints:
-    """Where every name is a number, 2, 2.0 and 2e+00 are one node. 007 stays a name."""
+    """Where every name is a number, 2, 2.0 and 2e+00 are one node. 007 and 1,000 are names."""
     keys = pairs.keys
     if not len(keys) or keys.min() >= 0:
         return keys
@@ -91,7 +93,7 @@ def _one_spelling(data: bytes, pairs: Pairs) -> Ints:
         name = pairs.name(data, slot).decode()
         if not is_number(name):
             return keys
-        if re.fullmatch(r"(?!-?0\d)[^eE]{1,40}([eE].?\d\d?)?", name):
+        if re.fullmatch(r"(?!-?0\d|-?[1-9]\d{0,2},\d{3}$)[^eE]{1,40}([eE].?\d\d?)?", name):
             value = Decimal(name.replace(",", "."))
             if abs(value) < 10**18 and value == (whole := int(value)):
                 meaning[slot] = whole if whole >= 0 else negative.setdefault(whole, ~slot)

@@ -3,7 +3,7 @@
 import re
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import find_matrix, read_adjacency
+from linkspace.readers.adjacency import find_matrix, read_adjacency, resembles_a_matrix
 from linkspace.readers.archives import unpack
 from linkspace.readers.delimiters import find_delimiter, sample_rows
 from linkspace.readers.edge_list import read_edge_list
@@ -73,10 +73,10 @@ def _read_table(data: bytes, reading: Reading, delimiter: int) -> Links:
     if not listed and (matrix := find_matrix(data, sample, delimiter)):
         reading.format = "adjacency"
         return read_adjacency(data, matrix, delimiter, reading)
-    if options.format == "adjacency":
+    if options.format == "adjacency" or (not listed and resembles_a_matrix(sample)):
         raise InputError(
             "This is no adjacency matrix: it should be a square of numbers, with the same labels "
-            "on its rows and columns, or none."
+            "on its rows and columns, or none. If it is a list of links, set format=edgelist."
         )
     reading.format = "edgelist"
     return read_edge_list(data, sample, delimiter, reading)

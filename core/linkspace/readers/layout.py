@@ -10,15 +10,17 @@ from linkspace.readers.reading import Reading, damaged, quoted
 from linkspace.readers.rows import Columns, Row, rows
 
 _ENDS = [
-    ("source|src|from|origin|start", "target|tgt|dst|dest|destination|to|end"),
+    ("source|src|origin", "target|tgt|dst|dest|destination"),
     ("sender|citing|follower|parent|ego", "receiver|recipient|cited|followee|followed|child|alter"),
+    ("from", "to"),
 ]
 _END_WORD = r"(node|vertex)?({})(node|vertex)?(id|name)?"
 _NUMBERED = re.compile(r"(?:(node|vertex|id|user|gene|protein|name|author|person)(?:id)?)([12ab])")
 _ATTRIBUTE = re.compile(
     r"|unnamed0|(edge|link|row)?(id|index|no)|weight|value|count|type|label"
-    r"|time|timestamp|date|year|score|sign|rating|cost|distance|interaction"
+    r"|time|timestamp|date|year|score|sign|rating|cost|distance|interaction|start|end"
 )
+_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
 _NAME_THE_COLUMNS = "Say which are the link's ends with the options `source` and `target`."
 
 
@@ -57,7 +59,7 @@ def find_layout(data: bytes, sample: list[Row], delimiter: int, reading: Reading
         chosen = f"{quoted(names[source])} and {quoted(names[target])}"
         reading.note("columns", f"Links were read from the columns {chosen}.")
     elif width > 2:
-        reading.note("columns", f"Links were read from the first two of {width} columns.")
+        reading.note("columns", f"Links were read from columns {source + 1} and {target + 1}.")
     return Layout(first, has_header, Columns(delimiter, source, target, width))
 
 
@@ -77,7 +79,12 @@ def _known_ends(names: list[str]) -> tuple[int, int] | None:
             if [len(columns) for columns in found] == [1, 1]:
                 return found[0][0], found[1][0]
     numbered = [n for n, name in enumerate(plain) if _NUMBERED.fullmatch(name)]
-    return (numbered[0], numbered[1]) if len(numbered) == 2 else None
+    if len(numbered) == 2:
+        return numbered[0], numbered[1]
+    # These are usually times, and are the ends only when nothing else can be.
+    if {"start", "end"} <= set(plain) and all(map(_ATTRIBUTE.fullmatch, plain)):
+        return plain.index("start"), plain.index("end")
+    return None
 
 
 def _names_the_ends(fields: list[str], body: list[list[str]], reading: Reading) -> bool:
@@ -107,7 +114,8 @@ def _first_row(data: bytes, sample: list[Row], reading: Reading) -> int:
         later = {field for other in fields[at + 1 :] for field in other}
         words = filled(row) > 1 and not any(field in later for field in row.fields if field)
         prose = words and not any(map(is_number, row.fields[:2]))
-        set_apart = sample[at + 1].start > row.end and not data[row.end : row.end + 1].strip()
+        gaps = [not data[other.end : other.end + 1].strip() for other in sample[at:-1]]
+        set_apart = gaps[0] and not any(gaps[1:]) and reading.options.header is None
         above_numbers = all(all(map(is_number, other[:2])) for other in fields[at + 1 :])
         odd_width = len(row.fields) != usual and not _has_row_numbers(fields[at + 1 :])
         if reading.options.header and above_numbers:
@@ -126,10 +134,16 @@ def _is_header(fields: list[str], body: list[list[str]], reading: Reading) -> bo
         return True
     if not body:
         return False
-    if not fields[0] and len(fields) > 2:
+    if not fields[0] and len(fields) > 2 and all(row[0] for row in body):
+        return True
+    # pandas numbers the columns that have no names.
+    if fields[:2] == ["0", "1"] and not any(is_number(name) for row in body for name in row[:2]):
         return True
     if any(field in row for row in body if row != fields for field in fields[:2]):
         return False
+    attributes = [name for name in fields[2:] if name and _ATTRIBUTE.fullmatch(_plain(name))]
+    if any(all(name not in row for row in body) for name in attributes):
+        return True
     # Words above a column of numbers.
     return not any(map(is_number, fields)) and any(
         all(is_number(row[column]) for row in body if row != fields)
@@ -178,7 +192,7 @@ def _header_columns(names: list[str], body: list[list[str]]) -> tuple[int, int]:
     if ends := _known_ends(names):
         return ends
     others = [n for n, name in enumerate(names) if name and not _ATTRIBUTE.fullmatch(_plain(name))]
-    if len(others) == 2:
+    if len(others) == 2 and not _id_is_an_end(names, others, body):
         return others[0], others[1]
     if len([name for name in names if name]) <= 2 and all(names[:2]):
         return _bare_columns(body)
@@ -186,20 +200,26 @@ def _header_columns(names: list[str], body: list[list[str]]) -> tuple[int, int]:
     raise InputError(f"The columns are {listed}. {_NAME_THE_COLUMNS}")
 
 
+def _id_is_an_end(names: list[str], others: list[int], body: list[list[str]]) -> bool:
+    """Whether a column `id` shares values with the other two, while they share none."""
+    ids = [n for n, name in enumerate(names) if _plain(name) == "id"]
+    one, two, *rest = ({cell for row in body for cell in row[n : n + 1]} for n in others + ids)
+    return not one & two and any(values & (one | two) for values in rest)
+
+
 def _bare_columns(body: list[list[str]]) -> tuple[int, int]:
-    """The first two, unless what they hold says otherwise."""
-    if body and min(map(len, body)) > 2:
-        first, second, third = ([row[column] for row in body] for column in range(3))
-        numeric = [all(map(is_number, column)) for column in (first, second, third)]
-        fractions = [
-            any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", field) for field in column)
-            for column in (first, second, third)
-        ]
-        relation = len(body) > 2 and len(set(second)) == 1 and not set(first).isdisjoint(third)
+    """The first two that hold anything, unless what they hold says otherwise."""
+    width = min(map(len, body), default=0)
+    at = next((n for n in range(width - 1) if any(row[n] for row in body)), 0)
+    if width > at + 2:
+        columns = first, second, third = [{row[at + n] for row in body} for n in range(3)]
+        numeric = [all(map(is_number, column)) for column in columns]
+        fractions = [any(map(_FRACTION.fullmatch, column)) for column in columns]
+        third_is_an_end = not numeric[2] and not first & second and third & (first | second)
         if (
-            (numeric[0] and not numeric[1] and not numeric[2])
+            (numeric[0] and not numeric[1] and not numeric[2] and any(third))
             or (fractions[0] != fractions[1] and not fractions[2])
-            or (relation and not numeric[1])
+            or third_is_an_end
         ):
             raise InputError(f"The first two columns do not look like nodes. {_NAME_THE_COLUMNS}")
-    return 0, 1
+    return at, at + 1

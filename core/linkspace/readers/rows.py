@@ -241,7 +241,9 @@ def _scan(
         if fields < 0:
             return position, count, comments, _BAD_QUOTE
         if fields == 0:
-            comments += text[position] == HASH and _byte(text, position + 1) > SPACE
+            comments += (
+                text[position] in (HASH, PERCENT, SLASH) and _byte(text, position + 1) > SPACE
+            )
         else:
             for side, column in ((0, source), (1, target)):
                 if column >= fields or spans[column, 0] == spans[column, 1]:

@@ -31,7 +31,7 @@ def to_utf8(data: bytes, reading: Reading) -> bytes:
         text = data.decode().replace("\N{ZERO WIDTH NO-BREAK SPACE}", "")
         data = unicodedata.normalize("NFC", text.replace("\N{NO-BREAK SPACE}", " ")).encode()
     if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.rstrip(b"\x1a")
     if (position := data.find(b"\0")) >= 0:
         raise damaged(data, position, "it holds binary data, so this is no format that we read.")

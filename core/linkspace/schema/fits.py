@@ -1,5 +1,6 @@
 """A fit of the local model to a real network."""
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -14,7 +15,9 @@ GRID = (0, 0.01, 0.025, *(step / 20 for step in range(1, 21)))
 
 
 class FitOptions(Seeded):
-    links_per_node: LinksPerNode | None = Field(None, description="Half the mean degree if null.")
+    links_per_node: LinksPerNode | None = Field(
+        None, description="If null, about half the mean degree."
+    )
     replicas: Annotated[int, Field(ge=20, le=10_000), NUMBER] = Field(
         100, description=f"Networks grown at each of {len(GRID)} values of a."
     )
@@ -26,7 +29,9 @@ class FitOptions(Seeded):
 
     def links_for(self, nodes: int, links: int) -> int:
         """Links per node for a network of this many linked nodes, if it can be fitted at all."""
-        m = self.links_per_node or max(round(links / nodes), 1)
+        # The m at which the model, with its starting clique, has this many links.
+        half = nodes - 0.5
+        m = self.links_per_node or max(round(half - math.sqrt(max(half**2 - 2 * links, 0))), 1)
         if m > MOST_LINKS_PER_NODE:
             raise InputError(
                 f"The model has at most {MOST_LINKS_PER_NODE} links per node; got {m}."

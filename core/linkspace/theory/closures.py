@@ -106,9 +106,11 @@ class Paper(Closure):
         self.guess_is_exact = rule.a == 1
 
     def first_guess(self) -> Floats:
-        # In a tree, a leaf's rate vanishes with a.
         r = self.m * self.a + self.q * self.k / 2
-        r[1] = min(r[1], 3 * self.a)
+        # With one or two links, a new node's rate vanishes with a. With more, that state is
+        # unstable, and must not be the start.
+        if self.m <= 2:
+            r[self.m] = min(r[self.m], 3 * self.a ** (1 / self.m))
         return r[None, :]
 
     def rates(self, c: Floats, links: list[Sums], nodes: float) -> Floats:

@@ -144,9 +144,9 @@ def _model_notes(equations: Equations) -> list[Note]:
             f"For a closer answer, {closer}run a simulation."
         )
         notes.append(Note(code="closure_approximation", message=message))
-        if model.a == 0 and model.m == 1 and not equations.nodes:
+        if model.a == 0 and model.m <= 2 and not equations.nodes:
             message = (
-                "At a = 0 the steady state is degenerate: almost every node is a leaf on a hub of "
+                "At a = 0 the steady state is degenerate: almost every node links only to hubs of "
                 "unbounded degree. Give `nodes` for the finite-size form."
             )
             notes.append(Note(code="degenerate", message=message))

@@ -29,7 +29,7 @@ def tail_exponent(closure: Closure, state: State) -> TailExponent:
     assert isinstance(closure, Paper)
     if not closure.q:
         return TailExponent(reason="At a = 1 the tail is exponential.")
-    if closure.m == 1 and state.c[2] <= NEGLIGIBLE:
+    if state.c[closure.m + 1] <= NEGLIGIBLE:
         return TailExponent(reason="The steady state is degenerate, and has no tail.")
 
     alive = int(np.flatnonzero(state.c > NEGLIGIBLE)[-1])

@@ -74,24 +74,33 @@ class Submitter:
         self.backend.wake_workers(record.id, messages)
         return await self._answer(record)
 
+    async def first_job(self) -> Record | None:
+        """The job that this submission's key made before."""
+        key = self.idempotency_key
+        return await self.backend.store.made_by(key) if key else None
+
     @asynccontextmanager
     async def staged_input(self) -> AsyncIterator[Input]:
         """A place for a job's input, which is emptied unless the job is accepted."""
         data = _new_input()
+        data.is_repeat = await self.first_job() is not None
         try:
             yield data
         finally:
             with suppress(RedisError):
                 await self.backend.store.discard_input(data)
 
-    async def check_room(self, size: int) -> None:
-        """Refuse an upload as soon as its first `size` bytes cannot be stored."""
+    async def append(self, data: Input, piece: bytes) -> None:
+        """Store one more piece of an input, or refuse as soon as there is no room for it."""
+        if data.is_repeat:
+            return
         room = self.backend.room()
         if room.disk_full:
             raise refusal("disk_full", self.backend.settings)
         stored = (await self.backend.store.statistics()).counters.get("bytes", 0)
-        if stored + size >= room.max_stored:
+        if stored + data.size + len(piece) >= room.max_stored:
             raise refusal("store_full", self.backend.settings)
+        await self.backend.store.append_input(data, piece)
 
     async def _answer(self, record: Record) -> Response:
         headers = {"Location": location(record)}

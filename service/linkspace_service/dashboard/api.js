@@ -69,7 +69,7 @@ export function query(values) {
 export function curl({ kind, request }) {
   const quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
   const key = sessionStorage.getItem("key") ? ' -H "Authorization: Bearer $LINKSPACE_KEY"' : "";
-  const { size, sha256, ...options } = request;
+  const { size, packed, sha256, ...options } = request;
   const upload = kind === "network";
   const url = `${location.origin}/v1/${ROUTES[kind]}${upload ? `?${query(options)}` : ""}`;
   const body = upload ? "--data-binary @FILE" : `-d ${quote(JSON.stringify(request))}`;

@@ -93,8 +93,8 @@ function details(job, hasTables) {
   const copy = action("Copy curl", async () => {
     getSelection().selectAllChildren(command);
     // Over plain HTTP on a lab's network, browsers offer only the older way.
-    await (navigator.clipboard?.writeText(command.textContent) ?? document.execCommand("copy"));
-    copied.textContent = "Copied.";
+    const done = await navigator.clipboard?.writeText(command.textContent).then(() => true, () => false);
+    copied.textContent = done || document.execCommand("copy") ? "Copied." : "Selected: press Ctrl-C.";
   });
   const reasons = ["assortativity", "exponent"]
     .filter((name) => job.result.summary?.[name].reason)

@@ -126,12 +126,13 @@ class NetworkRequest(JobRequest, UploadOptions):
     size_field = "size"
 
     size: int = Field(description="Of the upload, in bytes.")
+    packed: bool = Field(False, description="Whether the upload is an archive.")
     sha256: str = Field(description="Of the upload, which is dropped when the job ends.")
 
     def plan(self) -> Plan:
-        # What it unpacks to is not known yet. The worker's own limits cover that.
+        # What an archive holds is not known yet, so it is never taken for a quick job.
         return Plan(
-            work=10 * self.size,
+            work=1e8 + 50 * self.size if self.packed else 10 * self.size,
             memory=6 * self.size + _result_memory(self.matrix_size),
             result_bytes=_result_bytes(self.matrix_size),
         )

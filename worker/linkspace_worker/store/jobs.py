@@ -45,6 +45,8 @@ class Input:
     id: str
     pieces: int = 0
     size: int = 0
+    is_repeat: bool = False
+    """Nothing was stored, because the submission's key already has a job."""
 
 
 @dataclass(frozen=True)
@@ -150,6 +152,7 @@ class JobStore:
             "shards": len(plan.shards),
             "result_bytes": plan.result_bytes,
             "input_bytes": data.size,
+            "is_repeat": data.is_repeat,
             "input_pieces": data.pieces,
             **vars(room),
         }
@@ -157,6 +160,10 @@ class JobStore:
         if not accepted:
             return Submission(outcome.decode())
         return Submission(outcome.decode(), _record(accepted[0]), accepted[1])
+
+    async def made_by(self, idempotency_key: str) -> Record | None:
+        job_id = await self._redis.get(key("idempotency", _digest(idempotency_key)))
+        return await self.get(job_id.decode()) if job_id else None
 
     async def get(self, job_id: str) -> Record | None:
         """One job. Calls made in the same turn of the event loop share a round trip."""

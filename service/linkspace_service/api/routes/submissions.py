@@ -59,6 +59,13 @@ async def find_critical_point(request: CriticalPointRequest, jobs: Submit) -> Re
 async def fit(request: FitRequest, jobs: Submit) -> Response:
     """Find the `a` that best explains an uploaded network, and test whether the model does."""
     backend = jobs.backend
+    if first := await jobs.first_job():
+        # The network may be gone by now, but the first job knows what was filled in from it.
+        known = orjson.loads(first.request)
+        m = request.links_per_node or known.get("links_per_node")
+        repeat = request.model_copy(update={"nodes": known.get("nodes"), "links_per_node": m})
+        async with jobs.staged_input() as data:
+            return await jobs.submit(repeat, data)
     summary = orjson.loads(await backend.result(request.network)).get("summary", {})
     try:
         if not (link_cells := await backend.store.data(request.network, LINK_CELLS)):
@@ -69,5 +76,5 @@ async def fit(request: FitRequest, jobs: Submit) -> Response:
         raise invalid([Complaint(pointer="/network", detail=str(error))]) from None
     # The fit has its own copy, so deleting the network does it no harm.
     async with jobs.staged_input() as data:
-        await backend.store.append_input(data, link_cells)
+        await jobs.append(data, link_cells)
         return await jobs.submit(request.model_copy(update=resolved), data)

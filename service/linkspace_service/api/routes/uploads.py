@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
 
+from linkspace.readers.archives import archive_kind
 from linkspace.schema.complaints import Complaint
 from linkspace_service.api.admission import Submit, submission_route
 from linkspace_service.api.problems import ProblemError, invalid
@@ -33,16 +34,17 @@ async def analyse(
     request: Request, options: Annotated[UploadOptions, Query()], jobs: Submit
 ) -> Response:
     """Measure a network, sent as the raw body or as the form field `file`, in any usual format."""
-    digest = hashlib.sha256()
+    digest, size, packed = hashlib.sha256(), 0, False
     async with jobs.staged_input() as data:
         async for piece in _in_pieces(_file(request)):
-            await jobs.check_room(data.size + len(piece))
+            packed = packed if size else bool(archive_kind(piece))
+            size += len(piece)
             digest.update(piece)
-            await jobs.backend.store.append_input(data, piece)
-        if not data.size:
+            await jobs.append(data, piece)
+        if not size:
             detail = "There is no file. Send it as the body, or as the form field `file`."
             raise invalid([Complaint(pointer="", detail=detail)])
-        job = NetworkRequest(**dict(options), size=data.size, sha256=digest.hexdigest())
+        job = NetworkRequest(**dict(options), size=size, packed=packed, sha256=digest.hexdigest())
         return await jobs.submit(job, data)
 
 

@@ -9,6 +9,7 @@ if job.idempotency ~= '' then
       record(first), 0}
   end
 end
+if job.is_repeat then return {'input_lost'} end
 if job.disk_full then return {'disk_full'} end
 if redis.call('ZCARD', key('index', 'queued', '*', '*')) >= job.max_queue then
   return {'queue_full'}
