@@ -4,7 +4,17 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ("growth", "rules", "ensemble", "memory", "solver", "service", "reading", "fitting")
+NAMES = (
+    "growth",
+    "rules",
+    "ensemble",
+    "memory",
+    "solver",
+    "service",
+    "refusals",
+    "reading",
+    "fitting",
+)
 
 if __name__ == "__main__":
     os.environ["OPENBLAS_NUM_THREADS"] = "1"

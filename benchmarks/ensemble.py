@@ -26,12 +26,18 @@ def main() -> None:
         times = race(
             {
                 "one": lambda: one.run(REQUEST),
-                "two": lambda: two.run(REQUEST),
-                "bare": lambda: list(pool.map(_bare, [REPLICAS // 2] * 2)),
                 "paper": lambda: two.run(REQUEST | {"nodes": 10**5}),
                 **peers(NODES),
             },
-            rounds=7,
+            rounds=5,
+        )
+        # These two differ by less than the machine drifts, so they get more and closer turns.
+        times |= race(
+            {
+                "two": lambda: two.run(REQUEST),
+                "bare": lambda: list(pool.map(_bare, [REPLICAS // 2] * 2)),
+            },
+            rounds=15,
         )
     peer = REPLICAS * min(times[name] for name in peers(NODES))
     table(

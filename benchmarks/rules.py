@@ -53,5 +53,7 @@ def main() -> None:
             rows.append([name, m, own * 1e3, peer, times[peer] * 1e3, times[peer] / own])
     header = ["rule", "links", "linkspace", "fastest peer", "its time", "times faster"]
     table("Nanoseconds per node at 10^6 nodes", header, rows)
-    slow = seconds(lambda: rustworkx.barabasi_albert_graph(10**4, 1)) / 10**4 * 1e9
-    print(f"\nrustworkx is left out: it takes {slow:,.0f} ns per node already at 10^4 nodes.")
+    slow = seconds(lambda: rustworkx.barabasi_albert_graph(10**4, 3)) / 10**4 * 1e9
+    print(
+        f"\nrustworkx is left out: it takes {slow:,.0f} ns per node already at 10^4 nodes, with 3 links."
+    )

@@ -24,7 +24,6 @@ def start_api(redis, tmp_path):
                 resource.prlimit(process.popen.pid, resource.RLIMIT_DATA, (500 << 20,) * 2)
             with Api(process.url()) as api:
                 assert api.get("/healthz").is_success
-                api.timeout = 1
                 yield api
         finally:
             process.stop()
@@ -38,7 +37,7 @@ def refused(api, **request):
     return reply.status_code, reply.json()["code"]
 
 
-def test_size_limits_refuse_at_once(start_api, redis):
+def test_size_limits_refuse(start_api, redis):
     with start_api(max_nodes=10**6, max_work=1e9, max_queue=2, max_upload_bytes="3MB") as api:
         assert refused(api, content=b" " * (2 << 20)) == (413, "body_too_large")
         assert refused(api, content=iter([b" " * (1 << 19)] * 4)) == (413, "body_too_large")

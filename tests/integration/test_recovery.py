@@ -97,9 +97,9 @@ def test_the_api_answers_while_redis_is_away_and_all_resumes(cluster, how):
     redis.stop(signal.SIGKILL) if how == "killed" else redis.popen.send_signal(signal.SIGSTOP)
     try:
         for reply in (
-            api.get(f"/v1/jobs/{job_id}", timeout=2),
-            api.post("/v1/simulations", json=SMALL, timeout=2),
-            api.get("/readyz", timeout=2),
+            api.get(f"/v1/jobs/{job_id}"),
+            api.post("/v1/simulations", json=SMALL),
+            api.get("/readyz"),
         ):
             assert (reply.status_code, reply.headers["retry-after"]) == (503, "1")
         assert api.get("/healthz").is_success

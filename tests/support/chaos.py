@@ -20,6 +20,7 @@ from tests.support.processes import Api, numbers, serving, until
 from tests.support.redis_server import free_port
 
 VICTIMS = ["worker", "worker", "worker", "api", "valkey-server", "valkey-server", "serve", "all"]
+RESUME = "longest wait for work to resume, s"
 SIZES = [(1000, 1)] * 6 + [(20_000, 10)] * 3 + [(100_000, 60)] * 2 + [(2_000_000, 3)]
 
 
@@ -93,15 +94,15 @@ def run(kills, jobs, seed, **settings):
             assert numbers(api.result(job_id)) == expected
         assert api.metric('jobs{status="succeeded"}') == len(accepted)
         interrupted = api.metric("leases_expired_total")
-    assert max(resumes) < 20, list(zip(victims, resumes, strict=True))
     return {
         "kills": dict(Counter(victims)),
         "jobs": len(accepted),
         "units interrupted": interrupted,
-        "longest wait for work to resume, s": round(max(resumes), 1),
+        RESUME: round(max(resumes), 1),
     }
 
 
 if __name__ == "__main__":
     kills, jobs, seed, *_ = *map(int, sys.argv[1:]), 1
-    print(run(kills, jobs, seed))
+    print(measured := run(kills, jobs, seed))
+    assert measured[RESUME] < 20

@@ -21,7 +21,7 @@ from linkspace.schema.fields import Ints
 from linkspace.schema.models import Local
 
 _LOW = 0xFFFFFFFF
-_BLOCK = 128
+_BLOCK = 48
 _COUNTERS_PER_DRAW = 1024
 _END, _SEEN, _STEPS, _WALKER, _WAY = range(5)
 
@@ -29,7 +29,7 @@ _END, _SEEN, _STEPS, _WALKER, _WAY = range(5)
 class _Walk(NamedTuple):
     m: int
     room: int
-    """The size of a node's first place: the power of two above m."""
+    """The size of a node's first place: a power of two, and at least 2m."""
     a: float
     steps: int
 
@@ -37,7 +37,9 @@ class _Walk(NamedTuple):
 class Walking(Grower):
     def __init__(self, rule: Local, nodes: int) -> None:
         super().__init__(rule, nodes)
-        self._walk = _Walk(self.m, 1 << self.m.bit_length(), float(rule.a), rule.walk_length)
+        self._walk = _Walk(
+            self.m, 1 << (2 * self.m - 1).bit_length(), float(rule.a), rule.walk_length
+        )
         self._record = workspace(nodes, np.int64)
         self.degree = workspace(nodes, np.uint32)
         self.targets = workspace(nodes * self.m, np.uint32)
@@ -113,9 +115,9 @@ def _look_ahead(
 
 
 @inline
-def _append(record: Ints, pool: Ints, used: int, m: int, target: int, node: int) -> int:
+def _append(record: Ints, pool: Ints, used: int, room: int, target: int, node: int) -> int:
     degree, place = record[at(target)] >> 32, record[at(target)] & _LOW
-    if (degree > m) & (degree & (degree - 1) == 0):
+    if (degree >= room) & (degree & (degree - 1) == 0):
         for offset in range(degree):
             pool[at(used + offset)] = pool[at(place + offset)]
         place, used = used, used + 2 * degree
@@ -154,5 +156,5 @@ def _advance(
             record[at(node)] = m << 32 | used
             used += walk.room
             for link in range(node * m, node * m + m):
-                used = _append(record, pool, used, m, targets[at(link)], node)
+                used = _append(record, pool, used, walk.room, targets[at(link)], node)
     return used

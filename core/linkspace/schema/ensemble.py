@@ -11,7 +11,7 @@ from linkspace.schema.models import Model
 _MOST_LINKS = 500_000_000
 """Places in a pool of neighbours have 32 bits."""
 _REPLICA_OVERHEAD = 4_000
-_SMALLEST_SHARD = 1_500_000
+_SMALLEST_SHARD = 1_000_000
 _USUAL_SHARD = 12_000_000
 _MOST_FULL_SHARDS = 256
 

@@ -110,7 +110,7 @@ class Paper(Closure):
         # With one or two links, a new node's rate vanishes with a. With more, that state is
         # unstable, and must not be the start.
         if self.m <= 2:
-            r[self.m] = min(r[self.m], 3 * self.a ** (1 / self.m))
+            r[self.m] = min(r[self.m], 3 * self.m * self.a)
         return r[None, :]
 
     def rates(self, c: Floats, links: list[Sums], nodes: float) -> Floats:

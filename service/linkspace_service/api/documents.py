@@ -69,7 +69,12 @@ def job_document(record: Record) -> dict[str, Any]:
         "started_at": _time(record.started),
         "finished_at": _time(record.finished),
         "error": orjson.Fragment(record.error),
-        "links": {"self": here, "result": f"{here}/result", "cancel": f"{here}/cancel"},
+        "links": {
+            "self": here,
+            "result": f"{here}/result",
+            "events": f"{here}/events",
+            "cancel": f"{here}/cancel",
+        },
     }
 
 
