@@ -54,6 +54,4 @@ def main() -> None:
     header = ["rule", "links", "linkspace", "fastest peer", "its time", "times faster"]
     table("Nanoseconds per node at 10^6 nodes", header, rows)
     slow = seconds(lambda: rustworkx.barabasi_albert_graph(10**4, 3)) / 10**4 * 1e9
-    print(
-        f"\nrustworkx is left out: it takes {slow:,.0f} ns per node already at 10^4 nodes, with 3 links."
-    )
+    print(f"\nrustworkx is left out: {slow:,.0f} ns per node at only 10^4 nodes, with 3 links.")
