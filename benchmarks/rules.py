@@ -8,7 +8,7 @@ import networkx
 import rustworkx
 
 from benchmarks.growth import ours, peers
-from benchmarks.timing import race, seconds, table
+from benchmarks.timing import race, table
 from linkspace import Kernel, Local, Preferential, Random, Redirection
 from linkspace.schema.models import Model
 
@@ -22,9 +22,15 @@ def _barabasi(m: int, power: float = 1, offset: float = 0) -> Peers:
     return {"igraph": partial(igraph.Graph.Barabasi, NODES, m, start_from=start, **options)}
 
 
+def _rustworkx(m: int) -> object:
+    """Its default start has no link when m is 1, and it then panics."""
+    start = rustworkx.generators.complete_graph(m + 1)
+    return rustworkx.barabasi_albert_graph(NODES, m, initial_graph=start)
+
+
 def _rules(m: int) -> list[tuple[str, Model, Peers]]:
     """A starred rule has no peer, so it meets the peers' nearest rule."""
-    scale_free = peers(NODES, m)
+    scale_free = peers(NODES, m) | {"rustworkx": partial(_rustworkx, m)}
     uniform: Peers = {"igraph": partial(igraph.Graph.Growing_Random, NODES, m, citation=True)}
     rules: list[tuple[str, Model, Peers]] = [
         ("local *", Local(a=0.25, links_per_node=m), scale_free),
@@ -53,5 +59,3 @@ def main() -> None:
             rows.append([name, m, own * 1e3, peer, times[peer] * 1e3, times[peer] / own])
     header = ["rule", "links", "linkspace", "fastest peer", "its time", "times faster"]
     table("Nanoseconds per node at 10^6 nodes", header, rows)
-    slow = seconds(lambda: rustworkx.barabasi_albert_graph(10**4, 3)) / 10**4 * 1e9
-    print(f"\nrustworkx is left out: {slow:,.0f} ns per node at only 10^4 nodes, with 3 links.")
