@@ -26,7 +26,7 @@ def read_edge_list(data: bytes, sample: list[Row], delimiter: int, reading: Read
         message = (
             f"{pairs.comments:,} rows among the links start with #, % or // and were skipped as "
         )
-        reading.note(
+        reading.warn(
             "comments_skipped", message + "comments. Put such a name in quotes to keep it."
         )
     if has_header:
@@ -46,7 +46,7 @@ def read_edge_list(data: bytes, sample: list[Row], delimiter: int, reading: Read
     declared = _DECLARED_ROWS.search(data, 0, first.start)
     if declared and int(declared[1]) > len(keys):
         message = f"A comment promises {int(declared[1]):,} links, and there are {len(keys):,}."
-        reading.note("fewer_than_declared", message + " The file may have been cut short.")
+        reading.warn("fewer_than_declared", message + " The file may have been cut short.")
     return links
 
 
@@ -78,7 +78,7 @@ def _check_names(data: bytes, pairs: Pairs, reading: Reading) -> None:
         other = seen.setdefault(normalize("NFKC", name.decode()).casefold().rstrip("."), name)
         if other != name:
             message = f"Names such as {quoted(other)} and {quoted(name)} are different nodes."
-            return reading.note("similar_names", message)
+            return reading.warn("similar_names", message)
     return None
 
 
@@ -137,7 +137,7 @@ def _without_counts(keys: Ints, first: Row, reading: Reading) -> Ints:
         message = (
             f"The first row, {shown}, was read as a link, but may be counts of nodes and rows."
         )
-        reading.note("possible_header", message + " Set header=true if so.")
+        reading.warn("possible_header", message + " Set header=true if so.")
     return keys
 
 
@@ -151,6 +151,6 @@ def _check_first_link(links: Links, first: Row, reading: Reading) -> None:
     doubt = f"The first row, {quoted(' '.join(first.fields))}, has names that never come again"
     if len(alone) >= 20 and not alone[1:].any():
         raise InputError(f"{doubt}. Say if it is a header with the option header=true or false.")
-    reading.note(
+    reading.warn(
         "possible_header", f"{doubt}. It was read as a link; set header=true if it is not."
     )

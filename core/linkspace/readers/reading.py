@@ -36,6 +36,10 @@ class Reading:
     def note(self, code: str, message: str) -> None:
         self.notes.append(Note(code=code, message=message))
 
+    def warn(self, code: str, message: str) -> None:
+        """Say that the network may not be the one that the file's author meant."""
+        self.notes.append(Note(code=code, message=message, level="warning"))
+
     def check_count(self, count: int, what: str) -> None:
         if count > self.limits.max_links:
             raise InputError(f"There are more {what} than the limit of {self.limits.max_links:,}.")

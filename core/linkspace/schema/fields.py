@@ -30,10 +30,24 @@ class Specification(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+ADDED = object()
+"""Marks a field that results stored by an earlier release lack, so no schema may require it."""
+
+
+def _excuse_added_fields(schema: dict[str, Any], result: type[BaseModel]) -> None:
+    added = {name for name, field in result.model_fields.items() if ADDED in field.metadata}
+    if added:
+        schema["required"] = [name for name in schema.get("required", []) if name not in added]
+
+
 class Result(BaseModel):
     """Output, with numpy columns. `model_dump_json()` gives what the service returns."""
 
-    model_config = ConfigDict(frozen=True, json_schema_serialization_defaults_required=True)
+    model_config = ConfigDict(
+        frozen=True,
+        json_schema_serialization_defaults_required=True,
+        json_schema_extra=_excuse_added_fields,
+    )
 
 
 def _number(value: object) -> object:

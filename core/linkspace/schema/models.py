@@ -38,6 +38,11 @@ class Rule(Specification):
         """The cost of one new node, in units of one link under the one-step local rule."""
         return self.m
 
+    @property
+    def why_no_power_law(self) -> str | None:
+        """Why the degrees of a large network follow no power law, or None if they do."""
+        return None
+
 
 class DegreeRule(Rule):
     """A rule under which a node's chance of a link depends on its degree alone."""
@@ -54,6 +59,10 @@ class DegreeRule(Rule):
     def slope(self) -> float | None:
         """What each link adds to a node's weight, or None if the weight is not linear."""
         return None
+
+    @property
+    def why_no_power_law(self) -> str | None:
+        return None if self.slope else "These weights give a tail steeper than any power law."
 
 
 class Local(Rule):
@@ -77,6 +86,16 @@ class Local(Rule):
     @property
     def work_per_node(self) -> int:
         return 1 if self.is_the_papers else self.m * (1 + self.walk_length)
+
+    @property
+    def why_no_power_law(self) -> str | None:
+        if self.a == 1:
+            return "At a = 1 the tail is exponential, and no power law."
+        # Only a walk can reach a new node, and these walks all but never do.
+        stuck = self.walk_length % 2 == 1 if self.m == 1 else (self.m, self.walk_length) == (2, 1)
+        if self.a == 0 and stuck:
+            return "At a = 0 a few hubs take nearly all links, and no power law remains."
+        return None
 
 
 class Random(DegreeRule):
@@ -117,6 +136,12 @@ class Preferential(DegreeRule):
         return self.exponent if self.exponent in (0, 1) else None
 
     @property
+    def why_no_power_law(self) -> str | None:
+        if self.exponent > 1:
+            return "Above exponent 1, one hub takes nearly all links, and there is no power law."
+        return super().why_no_power_law
+
+    @property
     def bytes_per_node(self) -> int:
         # Above exponent 1 one hub takes nearly all links, and the tables by degree grow with it.
         return super().bytes_per_node + (4 if self.exponent <= 1 else 36)
@@ -134,6 +159,12 @@ class Redirection(DegreeRule):
     @property
     def slope(self) -> float:
         return self.probability
+
+    @property
+    def why_no_power_law(self) -> str | None:
+        if self.probability == 1:
+            return "At probability 1 the network is a star, and there is no power law."
+        return super().why_no_power_law
 
 
 class Kernel(DegreeRule):

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from linkspace.schema.fields import MAX_MATRIX_SIZE, Result, Specification
-from linkspace.schema.results import AttachmentKernel, Measurement, Summary
+from linkspace.schema.results import AttachmentKernel, Sample, Summary
 
 Format = Literal["edgelist", "adjacency", "xlsx", "mtx", "pajek", "gml", "graphml", "gexf"]
 
@@ -53,7 +53,7 @@ class NetworkSummary(Summary):
     isolated_nodes: int
 
 
-class MeasuredNetwork(Measurement):
+class MeasuredNetwork(Sample):
     """One real network in link space, as a simple undirected graph."""
 
     summary: NetworkSummary

@@ -1,8 +1,10 @@
 """The one shape of a simulated, solved or measured network. Columns are parallel arrays."""
 
+from typing import Annotated, Literal
+
 from pydantic import Field
 
-from linkspace.schema.fields import Column, Degrees, MaskedColumn, Matrix, Result
+from linkspace.schema.fields import ADDED, Column, Degrees, MaskedColumn, Matrix, Result
 
 
 class Note(Result):
@@ -10,6 +12,9 @@ class Note(Result):
 
     code: str
     message: str
+    level: Annotated[Literal["info", "warning"], ADDED] = Field(
+        "info", description="`warning` when a number may not be what you think."
+    )
 
 
 class Estimate(Result):
@@ -21,10 +26,48 @@ class Estimate(Result):
 
 
 class TailExponent(Estimate):
-    """gamma in c_i ~ i^-gamma. A fit to samples also says which of them it used."""
+    """gamma in c_i ~ i^-gamma. One that was measured also says on which nodes."""
 
-    lower_bound: int | None = Field(None, description="The lowest degree in the fitted tail.")
-    tail_size: int | None = Field(None, description="Nodes in the tail, over all replicas.")
+    lower_bound: int | None = Field(None, description="The lowest degree that was used.")
+    tail_size: int | None = Field(None, description="The nodes that were used, over all replicas.")
+    method: Annotated[Literal["hub_growth", "tail_fit", "equations"] | None, ADDED] = None
+    numerical_error: Annotated[float | None, ADDED] = Field(
+        None, description="Of solving the equations. `uncertainty` adds the closure's own error."
+    )
+
+
+class Rival(Result):
+    """Another law, fitted to the same tail."""
+
+    law: Literal["exponential", "lognormal", "stretched_exponential", "truncated_power_law"]
+    ratio: float = Field(
+        allow_inf_nan=False,
+        description="Vuong's normalised log-likelihood ratio, positive where the power law is "
+        "better. The truncated law contains the power law, so its ratio is the plain one.",
+    )
+    p_value: float = Field(description="Under 0.1, the ratio's sign can be trusted.")
+
+
+class TailTests(Result):
+    """The tests of Clauset, Shalizi and Newman. Null where they were not made."""
+
+    p_value: float | None = Field(
+        None, description="The share of true power-law samples that fit as badly."
+    )
+    verdict: Literal["plausible", "rejected", "too_short"] | None = None
+    rivals: list[Rival] | None = None
+
+
+class PowerLawFit(TailTests, TailExponent):
+    """A power law fitted to a sample. It means something only if the verdict is `plausible`."""
+
+
+class Tail(TailTests):
+    """A power law fitted to the largest degrees. It describes the sample, and not its rule."""
+
+    exponent: Estimate
+    lower_bound: int | None = Field(description="The lowest degree in the fitted tail.")
+    tail_size: int | None = Field(description="Nodes in the tail, over all replicas.")
 
 
 class DegreeDistribution(Result):
@@ -42,6 +85,14 @@ class LinkSpace(Result):
     l: Matrix
     stderr: Matrix | None = None
     beyond: float = Field(description="Mass outside the block: sum(l) + beyond = mean degree.")
+
+
+class BinnedLinkSpace(Result):
+    """All of the link space, summed over logarithmic bins of degree. It sums to the mean degree."""
+
+    edges: Degrees = Field(description="Bin b holds the degrees from edges[b] to edges[b + 1] - 1.")
+    l: Matrix
+    stderr: Matrix | None = None
 
 
 class Neighbours(Result):
@@ -92,7 +143,14 @@ class Measurement(Result):
     notes: list[Note]
 
 
-class Simulation(Measurement):
+class Sample(Measurement):
+    """A measurement of actual networks, grown or read."""
+
+    tail: Annotated[Tail | None, ADDED] = None
+    binned_link_space: Annotated[BinnedLinkSpace | None, ADDED] = None
+
+
+class Simulation(Sample):
     """The mean of an ensemble, with standard errors across its replicas."""
 
     seed: int = Field(description="Grows the same ensemble again.")

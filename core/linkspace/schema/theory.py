@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from linkspace.schema.complaints import refuse
 from linkspace.schema.fields import (
+    ADDED,
     NUMBER,
     Column,
     MaskedColumn,
@@ -132,7 +133,12 @@ class CriticalEstimate(Result):
 
     method: Method
     a_c: float
-    uncertainty: float = Field(description="Of the computation, not of what the method assumes.")
+    uncertainty: float = Field(
+        description="As an estimate of the process's own a_c, so with what the method assumes."
+    )
+    numerical_error: Annotated[float | None, ADDED] = Field(
+        None, description="Of the computation alone."
+    )
     description: str
 
 
@@ -148,11 +154,15 @@ class Published(Result):
 
 
 class ExponentCurve(Result):
-    """The tail exponent under each closure; null where it is too steep to resolve."""
+    """The tail exponent against a; null where it is too steep to resolve."""
 
     a: Column
     paper: MaskedColumn
     lineage: MaskedColumn
+    process: Annotated[MaskedColumn | None, ADDED] = Field(
+        None, description="Of the growth process itself, with no closure. It needs `monte_carlo`."
+    )
+    process_uncertainty: Annotated[MaskedColumn | None, ADDED] = None
 
 
 class CriticalPoint(Result):
