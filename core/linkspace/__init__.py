@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from linkspace.fitting.fit import fit
     from linkspace.growth.simulate import grow, simulate
     from linkspace.measure.analyse import analyse
-    from linkspace.measure.power_law import fit_power_law
+    from linkspace.measure.tail import fit_power_law
     from linkspace.theory.closed_forms import (
         preferential_degree_distribution,
         preferential_link_space,
@@ -61,7 +61,7 @@ __all__ = [
 _HOMES = {
     "grow": "growth.simulate",
     "simulate": "growth.simulate",
-    "fit_power_law": "measure.power_law",
+    "fit_power_law": "measure.tail",
     "preferential_degree_distribution": "theory.closed_forms",
     "preferential_link_space": "theory.closed_forms",
     "random_degree_distribution": "theory.closed_forms",

@@ -4,6 +4,23 @@ Steady states have cutoff 4,000 and simulations are 2,000 networks of 100,000 no
 links per node they have cutoff 2,000, and 400 networks.
 """
 
+from linkspace import Local, Preferential, Redirection
+from linkspace.schema.models import Model
+
+EXPONENTS: dict[str, tuple[Model, float]] = {
+    "preferential": (Preferential(), 3),
+    "offset -0.5": (Preferential(offset=-0.5), 2.5),
+    "offset 2": (Preferential(offset=2), 5),
+    "preferential, 3 links": (Preferential(links_per_node=3), 3),
+    "redirection 0.3": (Redirection(probability=0.3), 1 + 1 / 0.3),
+    "local, a = 0.01": (Local(a=0.01), 2.0163),
+    "local, a = 0.1": (Local(a=0.1), 2.1916),
+    "local, a = 0.25": (Local(a=0.25), 2.6601),
+    "local, a = 0.3167": (Local(a=0.3167), 3.0008),
+    "local, a = 0.4": (Local(a=0.4), 3.657),
+}
+"""Each rule's limit: exact for linear weights, and from a hub's subtree for the local rule."""
+
 TREE_CELLS = [(1,), (2,), (3,), (4,), (1, 2), (1, 3), (2, 2)]
 TWO_LINK_CELLS = [(2,), (3,), (4,), (5,), (2, 3), (2, 4), (3, 3)]
 """What each row below holds: (i,) is c_i, and (i, j) is l_ij."""

@@ -42,7 +42,7 @@ def test_a_steep_tail_has_no_cap():
 
 def test_the_uncertainty_is_the_spread_over_samples():
     random = np.random.default_rng(1)
-    fits = [linkspace.fit_power_law(random.zipf(2.5, 3000), lower_bound=2) for _ in range(100)]
+    fits = [linkspace.fit_power_law(random.zipf(2.5, 3000), 2, resamples=0) for _ in range(100)]
     stated = np.mean([fit.uncertainty for fit in fits])
     assert stated == pytest.approx(np.std([fit.value for fit in fits]), rel=0.25)
 

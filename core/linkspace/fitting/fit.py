@@ -13,7 +13,7 @@ from linkspace.compiled.streams import stream
 from linkspace.fitting.bins import Bins, cells, degree_counts
 from linkspace.fitting.estimator import Estimator
 from linkspace.growth.simulate import grower_for
-from linkspace.measure.analyse import read_and_measure
+from linkspace.measure.analyse import read_network
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tally import Tally
 from linkspace.progress import Progress, part, silent
@@ -38,7 +38,7 @@ def fit(network: Any, *, progress: Progress = silent, **options: Any) -> Fit:
     >>> round(linkspace.fit(edges, replicas=20, seed=1).a.value, 1)
     0.3
     """
-    fitter = Fitter(cells(read_and_measure(network, Reading()).counts), FitOptions(**options))
+    fitter = Fitter(cells(read_network(network, Reading())[0]), FitOptions(**options))
     share = 0.8 / len(GRID)
     grown = [fitter.grow(n, part(progress, n * share, (n + 1) * share)) for n in range(len(GRID))]
     return fitter.conclude(np.array(grown), part(progress, 0.8, 1))
@@ -126,7 +126,7 @@ class Fitter:
                 f"and the interval does not apply. The network has {worst.network:,.0f} "
                 f"{worst.where}, where the model has {worst.model:,.0f}."
             )
-            notes.append(Note(code="rejected", message=message))
+            notes.append(Note(code="rejected", message=message, level="warning"))
         if self._links != self._model_links:
             message = (
                 f"The network has {self._links:,} links and the model {self._model_links:,}. The "

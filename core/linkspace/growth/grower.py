@@ -51,9 +51,22 @@ class Grower(ABC):
     def grow(self, key: Key, progress: Progress) -> None:
         """Grow a network from the starting clique, in place of the last one."""
         self._start()
-        for start, stop in chunks(self.m + 1, self.nodes, self._chunk, progress):
-            self._advance(key, start, stop)
+        self._grow_between(key, self.m + 1, self.nodes, progress)
         self._finish()
+
+    def grow_noting_hubs(self, key: Key, least: int, progress: Progress) -> tuple[Ints, Ints]:
+        """Grow the same network, and return the nodes of degree `least` or more at half its size,
+        with their degrees then. Node 0 has no parent and grows unlike the rest, so it is left out.
+        """
+        half = max(self.nodes // 2, self.m + 1)
+        self._start()
+        self._grow_between(key, self.m + 1, half, part(progress, 0, 0.5))
+        pieces = chunks(1, half, CHUNK, part(progress, 0.5, 0.5))
+        found = [self._hubs_so_far(least, start, stop) for start, stop in pieces]
+        self._grow_between(key, half, self.nodes, part(progress, 0.5, 1))
+        self._finish()
+        nodes, degrees = zip(*found, strict=True)
+        return np.concatenate(nodes), np.concatenate(degrees)
 
     def count_links(self, progress: Progress) -> LinkCounts:
         """The link space of the network just grown. Call it once, and before `edges`."""
@@ -74,6 +87,15 @@ class Grower(ABC):
         self.degree[: self.m + 1] = self.m
         self.targets[: (self.m + 1) * self.m].reshape(-1, self.m)[:] = np.arange(self.m)
 
+    def _grow_between(self, key: Key, size: int, next_size: int, progress: Progress) -> None:
+        for start, stop in chunks(size, next_size, self._chunk, progress):
+            self._advance(key, start, stop)
+
+    def _hubs_so_far(self, least: int, start: int, stop: int) -> tuple[Ints, Ints]:
+        """The hubs among some nodes and their degrees, while the network is still growing."""
+        hubs = places_at_least(self.degree, least, start, stop)
+        return hubs, self.degree[hubs]
+
     @abstractmethod
     def _advance(self, key: Key, start: int, stop: int) -> None:
         """Add the nodes from `start` up to `stop`."""
@@ -90,6 +112,16 @@ class Grower(ABC):
 
     def _count(self, counts: LinkCounts, start: int, stop: int) -> None:
         _count(self.degree, self.targets, self.m, counts.rank, counts.table, start, stop)
+
+
+@kernel
+def places_at_least(values: Ints, least: int, start: int, stop: int) -> Ints:
+    """`np.flatnonzero(values >= least)` over a range, in one pass with no branch."""
+    places, count = np.empty(stop - start + 1, np.uint32), 0
+    for place in range(start, stop):
+        places[at(count)] = place
+        count += values[at(place)] >= least
+    return places[:count].copy()
 
 
 @kernel

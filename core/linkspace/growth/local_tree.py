@@ -22,7 +22,7 @@ from linkspace.compiled.intrinsics import at, choose, i32, i64, multiply_high, p
 from linkspace.compiled.jit import inline, kernel, stage
 from linkspace.compiled.memory import workspace
 from linkspace.compiled.streams import STEP, Key, below, bits, position, scramble, uniform
-from linkspace.growth.grower import AHEAD, Grower
+from linkspace.growth.grower import AHEAD, Grower, places_at_least
 from linkspace.measure.link_counts import LinkCounts
 from linkspace.progress import Progress, chunks, part
 from linkspace.schema.fields import Ints
@@ -64,6 +64,13 @@ class LocalTree(Grower):
 
     def _advance(self, key: Key, start: int, stop: int) -> None:
         _advance(self._record, self._sibling, self._wraps, self._shift, key, self._a, start, stop)
+
+    def _hubs_so_far(self, least: int, start: int, stop: int) -> tuple[Ints, Ints]:
+        # In a vast network a degree wraps before it gets to `least`.
+        nodes = places_at_least(self._record, min(least << self._shift, _HUB), start, stop)
+        degree = self._wraps.take(nodes)
+        _unpack_degrees(self._record.take(nodes), degree, self._shift)
+        return nodes[degree >= least], degree[degree >= least]
 
     def _count(self, counts: LinkCounts, start: int, stop: int) -> None:
         tree = (self._record, self._sibling, self.degree, self._shift)

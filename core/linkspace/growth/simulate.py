@@ -8,13 +8,25 @@ from linkspace.growth.grower import Grower
 from linkspace.growth.local_tree import LocalTree
 from linkspace.growth.walking import Walking
 from linkspace.growth.weighted import Weighted
+from linkspace.measure.hub_growth import add_growth, rule_exponent, smallest_hub
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tally import Tally
 from linkspace.progress import Progress, part, silent
 from linkspace.schema.ensemble import Ensemble
 from linkspace.schema.fields import Ints
 from linkspace.schema.models import Local, Model
-from linkspace.schema.results import Simulation
+from linkspace.schema.results import Note, Simulation
+
+_TAIL_FIT = Note(
+    code="tail_fit",
+    message="`summary.exponent` is the rule's exponent, from the growth of hubs. `tail` is an "
+    "untested fit to these networks' degrees, which can miss that by many times its own error.",
+)
+_MEAN_ASSORTATIVITY = Note(
+    code="mean_assortativity",
+    message="The assortativity is the mean of each network's own. The solver's is that of all "
+    "links pooled, which differs where the hubs vary between networks.",
+)
 
 
 def simulate(
@@ -74,8 +86,10 @@ def grow_shard(ensemble: Ensemble, replicas: range, progress: Progress = silent)
     tally = Tally(ensemble.matrix_size)
     for done, replica in enumerate(replicas):
         step = part(progress, done / len(replicas), (done + 1) / len(replicas))
-        grower.grow(stream(ensemble.seed, replica), part(step, 0, 0.7))
+        key = stream(ensemble.seed, replica)
+        hubs, before = grower.grow_noting_hubs(key, smallest_hub(grower.m), part(step, 0, 0.7))
         tally.add(grower.count_links(part(step, 0.7, 1)), replica)
+        add_growth(before, grower.degree.take(hubs), tally.hub_growth)
     return tally
 
 
@@ -84,4 +98,6 @@ def merge_shards(ensemble: Ensemble, tallies: Iterable[Tally]) -> Simulation:
     total = Tally(ensemble.matrix_size)
     for tally in tallies:
         total.merge(tally)
-    return Simulation(**dict(summarise(total)), seed=ensemble.seed)
+    sample = summarise(total, rule_exponent(ensemble.model, ensemble.nodes, total.hub_growth))
+    notes = [*sample.notes, _TAIL_FIT] + [_MEAN_ASSORTATIVITY] * (ensemble.replicas > 1)
+    return Simulation(**dict(sample, notes=notes), seed=ensemble.seed)

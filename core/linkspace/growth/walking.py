@@ -16,7 +16,7 @@ from linkspace.compiled.intrinsics import at, choose, i64, prefetch
 from linkspace.compiled.jit import inline, kernel, stage
 from linkspace.compiled.memory import workspace
 from linkspace.compiled.streams import Key, below, uniform
-from linkspace.growth.grower import MOST_DRAWS, REDRAW, Grower, is_repeat
+from linkspace.growth.grower import MOST_DRAWS, REDRAW, Grower, is_repeat, places_at_least
 from linkspace.schema.fields import Ints
 from linkspace.schema.models import Local
 
@@ -59,6 +59,10 @@ class Walking(Grower):
         network = (self._record, self._pool, self.targets)
         self._used = _advance(*network, self._used, self._walk, key, start, stop)
         self._check(self._used >= 0)
+
+    def _hubs_so_far(self, least: int, start: int, stop: int) -> tuple[Ints, Ints]:
+        hubs = places_at_least(self._record, least << 32, start, stop)
+        return hubs, (self._record[hubs] >> 32).astype(np.uint32)
 
     def _finish(self) -> None:
         np.right_shift(self._record, 32, out=self.degree, casting="unsafe")

@@ -7,10 +7,8 @@ likelihood, and q is the value that brings the fit closest in Kolmogorov-Smirnov
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from linkspace.compiled.jit import inline, kernel, stage
-from linkspace.errors import InputError
 from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.results import TailExponent
 
@@ -23,21 +21,12 @@ _RESAMPLED_BOUND_STEP = 1.05
 _BERNOULLI = (1 / 12, -1 / 720, 1 / 30240, -1 / 1209600, 1 / 47900160)
 
 
-def fit_power_law(samples: ArrayLike, lower_bound: int | None = None) -> TailExponent:
-    """Fit a power law to the tail of some counts, with a bootstrap error.
+def __getattr__(name: str) -> object:
+    if name == "fit_power_law":  # Released under this module's name.
+        from linkspace.measure.tail import fit_power_law
 
-    >>> import linkspace
-    >>> round(linkspace.fit_power_law([1] * 8 + [2, 2, 3, 5], lower_bound=1).value, 3)
-    2.366
-    """
-    data = np.asarray(samples, dtype=float).ravel()
-    wrong = data[~np.isfinite(data) | (data < 0) | (data != np.floor(data))]
-    if len(wrong):
-        raise InputError(f"Samples must be whole numbers of 0 or more; got {wrong[0]}.")
-    if lower_bound is not None and (lower_bound < 1 or lower_bound % 1):
-        raise InputError(f"lower_bound must be a whole number of 1 or more; got {lower_bound}.")
-    values, counts = np.unique(data[data > 0].astype(np.int64), return_counts=True)
-    return fit_groups(values, counts[None, :].astype(float), int(lower_bound or 0))
+        return fit_power_law
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def fit_groups(values: Ints, counts: Floats, lower_bound: int = 0) -> TailExponent:
@@ -48,11 +37,10 @@ def fit_groups(values: Ints, counts: Floats, lower_bound: int = 0) -> TailExpone
     """
     points = values.astype(float)
     pooled = counts.sum(axis=0)
-    exponent, bound, size = _fit(points, pooled, lower_bound, 1.0)
+    exponent, bound, size, _ = best_fit(points, pooled, lower_bound, 1.0, 0.0)
     if not size:
-        return TailExponent(
-            reason=f"A tail needs at least {_SMALLEST_TAIL} nodes and two different degrees."
-        )
+        reason = f"A tail needs at least {_SMALLEST_TAIL} nodes and two different degrees."
+        return TailExponent(method="tail_fit", reason=reason)
     generator = np.random.default_rng(0)
     groups = len(counts)
     if groups > 1:
@@ -61,43 +49,85 @@ def fit_groups(values: Ints, counts: Floats, lower_bound: int = 0) -> TailExpone
     else:
         resamples = generator.multinomial(int(pooled.sum()), pooled / pooled.sum(), _RESAMPLES)
     rows = resamples.astype(float, order="C")
-    fits = [_fit(points, row, lower_bound, _RESAMPLED_BOUND_STEP) for row in rows]
+    fits = [best_fit(points, row, lower_bound, _RESAMPLED_BOUND_STEP, 0.0) for row in rows]
     exponents = [fit[0] for fit in fits if fit[2]]
     # Resampling g groups understates their variance by (g - 1) / g.
     scale = math.sqrt(groups / max(groups - 1, 1))
     uncertainty = scale * float(np.std(exponents, ddof=1)) if len(exponents) > 1 else None
     return TailExponent(
-        value=exponent, uncertainty=uncertainty, lower_bound=int(bound), tail_size=int(size)
+        value=exponent,
+        uncertainty=uncertainty,
+        lower_bound=int(bound),
+        tail_size=int(size),
+        method="tail_fit",
     )
 
 
 @kernel
-def _fit(
-    values: Floats, counts: Floats, fixed_bound: int, step: float
-) -> tuple[float, float, float]:
-    """The exponent, lower bound and tail size; zeros if there is no tail to fit."""
+def best_fit(
+    values: Floats, counts: Floats, fixed_bound: int, step: float, to_beat: float
+) -> tuple[float, float, float, float]:
+    """The exponent, lower bound, tail size and distance; zeros if there is no tail to fit.
+
+    `values` are in order, and may repeat. With a distance `to_beat` above 0, the fit is the first
+    that is closer, which is far quicker to find.
+    """
     k, log_k = np.empty(len(values)), np.empty(len(values))
     above, log_sum = np.zeros(len(values) + 1), np.zeros(len(values) + 1)
     first = len(values)
     for index in range(len(values) - 1, -1, -1):
         if counts[index] > 0 and values[index] >= fixed_bound:
-            first -= 1
-            k[first], log_k[first] = values[index], math.log(values[index])
-            above[first] = above[first + 1] + counts[index]
-            log_sum[first] = log_sum[first + 1] + counts[index] * log_k[first]
+            if first == len(values) or values[index] < k[first]:
+                first -= 1
+                k[first], log_k[first] = values[index], math.log(values[index])
+                above[first], log_sum[first] = above[first + 1], log_sum[first + 1]
+            above[first] += counts[index]
+            log_sum[first] += counts[index] * log_k[first]
 
-    best, closest, q = (0.0, 0.0, 0.0), math.inf, 0.0
+    best, closest, q = (0.0, 0.0, 0.0, 0.0), to_beat or math.inf, 0.0
     for start in range(first, len(values) - 1):
         if above[start] < _SMALLEST_TAIL or (fixed_bound and start > first):
             break
         if k[start] < q * step:
             continue
         q = float(fixed_bound) if fixed_bound else k[start]
-        s = _most_likely(log_sum[start] / above[start] - math.log(q), q)
+        mean_log = log_sum[start] / above[start] - math.log(q)
+        if _is_far(k[start:], above[start:], mean_log, q, closest):
+            continue
+        s = _most_likely(mean_log, q)
         distance = _distance(k[start:], log_k[start:], above[start:], s, q, closest)
         if distance < closest:
-            best, closest = (s, q, above[start]), distance
+            best, closest = (s, q, above[start], distance), distance
+            if to_beat:
+                break
     return best
+
+
+@kernel
+def chances(s: float, q: float, values: Floats) -> tuple[Floats, Floats]:
+    """ln p(k) and P(K >= k) at each of `values`, which are q or more."""
+    log_mass, at_least = np.empty(len(values)), np.empty(len(values))
+    log_norm = math.log(_zeta(s, q)[0])
+    for index in range(len(values)):
+        log_mass[index] = -s * math.log(values[index] / q) - log_norm
+        at_least[index] = math.exp(log_mass[index]) * _zeta(s, values[index])[0]
+    return log_mass, at_least
+
+
+@stage
+def _is_far(k: Floats, above: Floats, mean_log: float, q: float, enough: float) -> bool:
+    """Whether a few points show the distance to be over `enough`, with no zeta function.
+
+    The continuous law from q - 1/2 is within (s/q)^2 / 12 of the discrete fit, to leading order.
+    """
+    s = 1 + 1 / (mean_log + math.log(q / (q - 0.5)))
+    limit = enough + (s / (q - 0.5)) ** 2 / 4
+    for eighths in (1, 3, 2, 5):
+        index = len(k) * eighths // 8
+        at_least = ((k[index] - 0.5) / (q - 0.5)) ** (1 - s)
+        if abs(at_least - above[index] / above[0]) > limit:
+            return True
+    return False
 
 
 @stage

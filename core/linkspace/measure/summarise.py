@@ -3,30 +3,33 @@
 import numpy as np
 
 from linkspace.measure import tally as t
+from linkspace.measure.cautions import cautions
 from linkspace.measure.power_law import fit_groups
 from linkspace.measure.tally import Tally
-from linkspace.schema.fields import Floats, Ints
+from linkspace.schema.fields import Floats
 from linkspace.schema.results import (
+    BinnedLinkSpace,
     DegreeDistribution,
     Estimate,
     LinkSpace,
-    Measurement,
     Neighbours,
-    Note,
+    PowerLawFit,
+    Sample,
     Summary,
+    Tail,
     TailExponent,
 )
 
-_TAIL_FIT = Note(
-    code="tail_fit",
-    message="The exponent is a power-law fit to the tail of a finite sample. It does not show "
-    "that the tail is a power law, and on growing networks it nears its limit slowly: its "
-    "uncertainty covers sampling, not that bias.",
-)
+_UNMEASURED = TailExponent(reason="The exponent was not measured.")
 
 
-def summarise(tally: Tally) -> Measurement:
-    """The result for networks that all have the same numbers of nodes and links."""
+def summarise(
+    tally: Tally, exponent: TailExponent = _UNMEASURED, tail: PowerLawFit | None = None
+) -> Sample:
+    """The result for networks that all have the same numbers of nodes and links.
+
+    What `exponent` means depends on where they came from. `tail` is fitted here if not given.
+    """
     replicas = int(tally.whole[t.REPLICAS])
     nodes = round(tally.whole[t.NODES] / replicas)
     ends = round(tally.whole[t.ENDS] / replicas)
@@ -37,11 +40,16 @@ def summarise(tally: Tally) -> Measurement:
         fraction=sums[t.X] / (replicas * nodes),
         stderr=_stderr(sums[t.X], sums[t.XX], replicas, nodes),
     )
-    exponent = _exponent(tally, degree, replicas)
-    return Measurement(
+    fit = tail or PowerLawFit(**dict(_fit_tail(tally)))
+    link_space = _link_space(tally, replicas, nodes)
+    return Sample(
         degree_distribution=distribution,
-        link_space=_link_space(tally, replicas, nodes),
+        link_space=link_space,
+        binned_link_space=_binned_link_space(tally, int(degree[-1]), replicas, nodes),
         neighbours=_neighbours(distribution, sums, replicas, nodes, ends),
+        tail=Tail.model_validate(
+            dict(fit) | {"exponent": fit.model_dump(include=set(Estimate.model_fields))}
+        ),
         summary=Summary(
             nodes=nodes,
             links=ends // 2,
@@ -50,7 +58,7 @@ def summarise(tally: Tally) -> Measurement:
             assortativity=_assortativity(tally.whole),
             exponent=exponent,
         ),
-        notes=[] if exponent.value is None else [_TAIL_FIT],
+        notes=cautions(distribution, link_space, replicas),
     )
 
 
@@ -63,13 +71,28 @@ def _stderr(total: Floats, squares: Floats, replicas: int, divisor: float = 1) -
     return stderr
 
 
+def _mirrored(sums: Floats) -> list[Floats]:
+    """The whole matrices of L and of its square, from their lower halves."""
+    return [lower + np.tril(lower, -1).T for lower in np.moveaxis(sums, 2, 0)]
+
+
 def _link_space(tally: Tally, replicas: int, nodes: int) -> LinkSpace:
-    total, squares = (lower + np.tril(lower, -1).T for lower in np.moveaxis(tally.block, 2, 0))
+    total, squares = _mirrored(tally.block)
     return LinkSpace(
         degree=np.arange(1, len(total) + 1),
         l=total / (replicas * nodes),
         stderr=_stderr(total, squares, replicas, nodes),
         beyond=(tally.whole[t.ENDS] - total.sum()) / (replicas * nodes),
+    )
+
+
+def _binned_link_space(tally: Tally, hub: int, replicas: int, nodes: int) -> BinnedLinkSpace:
+    bins = t.BIN_EDGES.searchsorted(hub, "right")
+    total, squares = _mirrored(tally.binned[:bins, :bins])
+    return BinnedLinkSpace(
+        edges=t.BIN_EDGES[: bins + 1],
+        l=total / (replicas * nodes),
+        stderr=_stderr(total, squares, replicas, nodes),
     )
 
 
@@ -115,8 +138,9 @@ def _assortativity(whole: Floats) -> Estimate:
     )
 
 
-def _exponent(tally: Tally, degree: Ints, replicas: int) -> TailExponent:
+def _fit_tail(tally: Tally) -> TailExponent:
     keys, rows = tally.by_group.totals()
-    counts = np.zeros((min(replicas, t.GROUPS), len(degree)))
-    counts[keys % t.GROUPS, np.searchsorted(degree, keys // t.GROUPS)] = rows[:, 0]
+    degree, place = np.unique(keys // t.GROUPS, return_inverse=True)
+    counts = np.zeros((min(int(tally.whole[t.REPLICAS]), t.GROUPS), len(degree)))
+    counts[keys % t.GROUPS, place] = rows[:, 0]
     return fit_groups(degree[degree > 0], counts[:, degree > 0])

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from linkspace.compiled.jit import kernel
+from linkspace.measure.hub_growth import GROWTH_SHAPE
 from linkspace.measure.link_counts import LinkCounts
 from linkspace.schema.fields import Floats, Ints
 
@@ -19,6 +20,13 @@ PRESENT, X, XX, S, SS, SX, W, WW, WX = range(9)
 # For the whole: replicas, nodes and link ends; then the replicas whose assortativity r is
 # defined, and the sums of r and its square.
 REPLICAS, NODES, ENDS, R_COUNT, R, RR = range(6)
+
+BIN_EDGES = np.unique(np.ceil(2 ** (np.arange(65) / 2)).astype(np.int64))
+"""1, 2, 3, 4, 6, 8, 12, 16, 23, 32, ...: two bins to each doubling of the degree."""
+
+
+class OlderTallyError(ValueError):
+    """The bytes are from a release that kept fewer sums, so their replicas must grow again."""
 
 
 class KeyedSums:
@@ -54,17 +62,28 @@ class Tally:
         """Nodes, under the key `degree * GROUPS + group`."""
         self.block = np.zeros((matrix_size, matrix_size, 2))
         """The sums of L_ij and of its square, for j <= i."""
+        self.binned = np.zeros((len(BIN_EDGES), len(BIN_EDGES), 2))
+        """The same, for bins of degree."""
+        self.hub_growth = np.zeros(GROWTH_SHAPE)
+        """For `add_growth` to fill."""
 
     def add(self, counts: LinkCounts, replica: int) -> None:
         """Add one network."""
-        rows = _add(counts.nodes, counts.degrees, counts.table, self.block, self.whole)
+        rows = _add(counts.nodes, counts.degrees, counts.table, self.block, self.binned, self.whole)
         self.by_degree.add(counts.degrees, rows)
         self.by_group.add(counts.degrees * GROUPS + replica % GROUPS, rows[:, X : X + 1])
+
+    def nodes_by_degree(self) -> tuple[Ints, Ints]:
+        """The degrees that occur, and the nodes of each over all replicas."""
+        degree, rows = self.by_degree.totals()
+        return degree, rows[:, X].round().astype(np.int64)
 
     def merge(self, other: Self) -> None:
         """Add the networks of another tally."""
         self.whole += other.whole
         self.block += other.block
+        self.binned += other.binned
+        self.hub_growth += other.hub_growth
         self.by_degree.add(*other.by_degree.totals())
         self.by_group.add(*other.by_group.totals())
 
@@ -72,8 +91,10 @@ class Tally:
         """Plain arrays, one after another in numpy's own format."""
         filled = self.block[:, :, 0] > 0
         arrays = (filled.shape, np.flatnonzero(filled), self.block[filled], self.whole)
+        keyed = (*self.by_degree.totals(), *self.by_group.totals())
+        rest = np.concatenate([self.binned.ravel(), self.hub_growth.ravel()])
         packed = io.BytesIO()
-        for array in (*arrays, *self.by_degree.totals(), *self.by_group.totals()):
+        for array in (*arrays, *keyed, np.flatnonzero(rest), rest[rest != 0]):
             np.save(packed, array)
         return packed.getvalue()
 
@@ -81,20 +102,34 @@ class Tally:
     def from_bytes(cls, data: bytes) -> Self:
         packed = io.BytesIO(data)
         shape, cells, sums, whole, *keyed = (np.load(packed) for _ in range(8))
+        if packed.tell() == len(data):
+            raise OlderTallyError("The tally has no sums for hubs' growth.")
         tally = cls(shape[0])
         tally.block.reshape(-1, 2)[cells] = sums
         tally.whole = whole
         tally.by_degree.add(*keyed[:2])
         tally.by_group.add(*keyed[2:])
+        rest = np.zeros(tally.binned.size + tally.hub_growth.size)
+        places = np.load(packed)
+        rest[places] = np.load(packed)
+        tally.binned.flat[:], tally.hub_growth.flat[:] = np.split(rest, [tally.binned.size])
         return tally
 
 
 @kernel
-def _add(nodes: int, degrees: Ints, table: Ints, block: Floats, whole: Floats) -> Floats:
-    """Add one network to `block` and `whole`, and return its row of sums for each degree."""
+def _add(
+    nodes: int, degrees: Ints, table: Ints, block: Floats, binned: Floats, whole: Floats
+) -> Floats:
+    """Add one network to the last three, and return its row of sums for each degree."""
     size = len(degrees)
     ends, s, w = np.zeros(size), np.zeros(size), np.zeros(size)
     inverse = 1.0 / np.maximum(degrees, 1)
+    bin_of, top = np.empty(size, np.int64), 0
+    for p in range(size):
+        while BIN_EDGES[top + 1] <= degrees[p]:
+            top += 1
+        bin_of[p] = top
+    in_bins = np.zeros((top + 1, top + 1))
     for p in range(size):
         for q in range(p + 1):
             count = float(table[p, q]) + float(table[q, p])
@@ -106,12 +141,18 @@ def _add(nodes: int, degrees: Ints, table: Ints, block: Floats, whole: Floats) -
                 block[i - 1, j - 1, 1] += count * count
             if p == q:
                 count /= 2
+            in_bins[bin_of[p], bin_of[q]] += count
             ends[p] += count
             ends[q] += count
             s[p] += count * j
             s[q] += count * i
             w[p] += count * inverse[q]
             w[q] += count * inverse[p]
+    for one in range(top + 1):
+        for other in range(one + 1):
+            count = in_bins[one, other] * (2 if one == other else 1)
+            binned[one, other, 0] += count
+            binned[one, other, 1] += count * count
 
     rows = np.empty((size, 9))
     total = mean = 0.0

@@ -25,4 +25,4 @@ class NetworkRunner(Runner[NetworkRequest]):
 
     @classmethod
     def warm_up(cls) -> None:
-        analyse(b"1 2\n2 3\n")
+        analyse("".join(f"{node} {node // 2}\n" for node in range(1, 20)).encode())

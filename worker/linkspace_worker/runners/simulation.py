@@ -1,14 +1,17 @@
 """Grow an ensemble, a range of replicas to a shard."""
 
+import logging
 from collections.abc import Iterator
 
 from linkspace.growth.simulate import grow, grow_shard, merge_shards
-from linkspace.measure.tally import Tally
+from linkspace.measure.tally import OlderTallyError, Tally
 from linkspace.progress import Progress
 from linkspace.schema.models import Kernel, Local, Random
 from linkspace.schema.results import Simulation
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.schema.kinds import EDGES, SimulationRequest
+
+log = logging.getLogger(__name__)
 
 
 class SimulationRunner(Runner[SimulationRequest]):
@@ -22,7 +25,15 @@ class SimulationRunner(Runner[SimulationRequest]):
         if request.keep_network:
             edges = grow(request.model, request.nodes, seed=request.seed, progress=progress)
             self.attachments[EDGES] = edges.astype("<i4").tobytes()
-        return merge_shards(request, map(Tally.from_bytes, shards))
+        tallies = (self._tally(index, shard, progress) for index, shard in enumerate(shards))
+        return merge_shards(request, tallies)
+
+    def _tally(self, index: int, shard: bytes, progress: Progress) -> Tally:
+        try:
+            return Tally.from_bytes(shard)
+        except OlderTallyError as error:
+            log.info("Growing shard %d again. %s", index, error)
+            return grow_shard(self.request, self.request.shards()[index], progress)
 
     @classmethod
     def warm_up(cls) -> None:

@@ -1,0 +1,88 @@
+"""Fit a power law to a sample, and test whether it is one."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from linkspace.errors import InputError
+from linkspace.measure.plausibility import p_value
+from linkspace.measure.power_law import chances, fit_groups
+from linkspace.measure.rivals import rivals
+from linkspace.progress import Progress, silent
+from linkspace.schema.fields import Ints
+from linkspace.schema.results import PowerLawFit, TailExponent
+
+RESAMPLES = 2500
+"""Enough to fix a p-value to about 0.01."""
+_REJECTED_UNDER = 0.1
+_FEWEST_VALUES, _LEAST_SPAN = 50, 10
+_OUT_OF_REACH = 1e-4
+"""A value is no part of the law if fewer samples than this would reach it."""
+
+
+def fit_power_law(
+    samples: ArrayLike,
+    lower_bound: int | None = None,
+    *,
+    resamples: int = RESAMPLES,
+    progress: Progress = silent,
+) -> PowerLawFit:
+    """Fit a power law to the tail of some counts, and test it as Clauset, Shalizi and Newman do.
+
+    The exponent means something only if the `verdict` is `plausible`. The p-value comes from
+    `resamples` synthetic samples; 0 skips the tests.
+
+    >>> import linkspace
+    >>> fit = linkspace.fit_power_law([1] * 8 + [2, 2, 3, 5], lower_bound=1)
+    >>> round(fit.value, 3), fit.verdict
+    (2.366, 'too_short')
+    """
+    data = np.asarray(samples, dtype=float).ravel()
+    wrong = data[~np.isfinite(data) | (data < 0) | (data >= 2**63) | (data != np.floor(data))]
+    if len(wrong):
+        raise InputError(f"Samples must be whole numbers from 0 to 2^63; got {wrong[0]}.")
+    if lower_bound is not None and (lower_bound < 1 or lower_bound % 1):
+        raise InputError(f"lower_bound must be a whole number of 1 or more; got {lower_bound}.")
+    if resamples < 0 or resamples % 1:
+        raise InputError(f"resamples must be a whole number of 0 or more; got {resamples}.")
+    values, counts = np.unique(data[data > 0].astype(np.int64), return_counts=True)
+    return fit_and_test(values, counts, int(lower_bound or 0), int(resamples), progress)
+
+
+def fit_and_test(
+    values: Ints, counts: Ints, lower_bound: int, resamples: int, progress: Progress
+) -> PowerLawFit:
+    """The same, for positive values in order and their counts. A bound of 0 asks for the best."""
+    k, weights = values.astype(float), counts.astype(float)
+    fit = fit_groups(values, weights[None, :], lower_bound)
+    if not resamples:
+        return PowerLawFit(**dict(fit))
+    if not (fit.value and fit.lower_bound and fit.tail_size):
+        return PowerLawFit(**dict(fit), verdict="too_short", rivals=[])
+    p = p_value(k, weights, lower_bound, resamples, progress)
+    tail = values >= fit.lower_bound
+    # The distance is blind to a lone giant, which must not make a short tail count as long.
+    reached = chances(fit.value, float(fit.lower_bound), k[tail])[1] * fit.tail_size > _OUT_OF_REACH
+    top = values[-1] if p < _REJECTED_UNDER else values[tail][reached].max(initial=0)
+    short = fit.tail_size < _FEWEST_VALUES or top < _LEAST_SPAN * fit.lower_bound
+    return PowerLawFit(
+        **dict(fit),
+        p_value=p,
+        verdict="too_short" if short else "rejected" if p < _REJECTED_UNDER else "plausible",
+        rivals=rivals(k[tail], weights[tail], fit.value, float(fit.lower_bound)),
+    )
+
+
+def if_plausible(fit: PowerLawFit) -> TailExponent:
+    """The fit's exponent if the sample may be a power law, and otherwise null with the reason."""
+    exponent = TailExponent.model_validate(fit.model_dump())
+    if fit.verdict == "plausible" or fit.value is None:
+        return exponent
+    if fit.verdict == "rejected":
+        reason = f"The tail is no power law: the test rejects it, with p = {fit.p_value:.3f}."
+    else:
+        reason = (
+            f"The tail is too short to tell: {fit.tail_size:,} nodes from degree "
+            f"{fit.lower_bound:,} up. It takes {_FEWEST_VALUES}, over a factor of {_LEAST_SPAN} "
+            "in degree, lone giants aside."
+        )
+    return exponent.model_copy(update={"value": None, "uncertainty": None, "reason": reason})
