@@ -7,8 +7,9 @@ import pytest
 
 from linkspace.progress import silent
 from linkspace.schema.theory import CriticalPointSearch
-from linkspace.theory.critical_point import compute_piece
-from linkspace.theory.hub_subtree import Sampler, find_root
+from linkspace.theory.critical_point import compute_piece, merge_pieces
+from linkspace.theory.hub_subtree import Sampler, find_rate, find_root
+from tests.support.reference import EXPONENTS
 
 
 @pytest.mark.parametrize(("a", "expected"), [(0.2, 1.280), (0.25, 1.154), (0.31, 1.014)])
@@ -36,3 +37,22 @@ def test_no_answer_is_written_in_the_source():
     sources = [path for top in ("core", "worker", "service") for path in (root / top).rglob("*.py")]
     assert len(sources) > 20
     assert [p for p in sources if re.search(r"0\.(22[45]|259|26|31[46])", p.read_text())] == []
+
+
+@pytest.mark.parametrize("a", [0.01, 0.25, 0.4])
+def test_the_processs_exponent_holds_the_truth_and_is_not_vague(a):
+    truth = EXPONENTS[f"local, a = {a}"][1]
+    found = [find_rate(Sampler(seed, 0), a, 4000, silent).exponent for seed in range(20)]
+    assert sum(abs(each.value - truth) <= 2 * each.uncertainty for each in found) >= 17
+    assert np.mean([e.uncertainty for e in found]) < 2 * np.std([e.value for e in found])
+
+
+def test_pieces_that_an_earlier_release_stored_give_the_same_result():
+    search = CriticalPointSearch(methods=["monte_carlo"], tolerance=0.01, seed=1)
+    curve, root = [3.0] * 25, compute_piece(search, 2, silent)
+    pieces = [curve, curve, root, root]
+    older = [curve, curve, root[:3], root]
+    assert (
+        merge_pieces(search, older).model_dump_json()
+        == merge_pieces(search, pieces).model_dump_json()
+    )

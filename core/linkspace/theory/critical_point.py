@@ -1,7 +1,7 @@
 """Four estimates of a_c, the a at which the local model's tail exponent is 3."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,11 +19,16 @@ from linkspace.schema.theory import (
     ExponentCurve,
 )
 from linkspace.theory.closed_forms import preferential_degree_distribution, preferential_link_space
-from linkspace.theory.hub_subtree import find_root
-from linkspace.theory.solve import solve_equations
+from linkspace.theory.hub_subtree import HubRate, Sampler, find_rate, find_root
+from linkspace.theory.solve import closure_exponent
 
 _CURVE = np.arange(2, 27) / 40
 _PREFERENTIAL_EXPONENT = 3
+_SAMPLES_PER_POINT = 8000
+"""For each point of the process's curve, in each Monte Carlo run."""
+_CURVE_STREAMS = 1 << 16
+_YARDSTICK_ERROR = 1e-3
+"""Of the run that the other methods are measured against, if `monte_carlo` was not asked for."""
 
 _ASSUMPTIONS = {
     "kernel_match": "The paper's a_c = 1 - 1/(2 beta), assuming that a hub's neighbours have the "
@@ -61,26 +66,45 @@ def compute_piece(search: CriticalPointSearch, index: int, progress: Progress) -
     if name == "monte_carlo":
         # A tenth of the tolerance is left for the bound on truncation.
         error = 0.9 * search.tolerance * math.sqrt(search.runs)
-        return list(find_root(search.seed, run, error, progress))
+        root = find_root(search.seed, run, error, part(progress, 0, 0.7))
+        return [*root, _process_rates(search.seed, run, part(progress, 0.7, 1))]
     if name.endswith("_closure"):
         return _closure_root(name.removesuffix("_closure"), progress)
-    steps = (part(progress, n / len(_CURVE), (n + 1) / len(_CURVE)) for n in range(len(_CURVE)))
-    return [_exponent(name, a, step).value for a, step in zip(_CURVE, steps, strict=True)]
+    return [_exponent(name, a, step).value for a, step in _along_the_curve(progress)]
+
+
+def _along_the_curve(progress: Progress) -> Iterator[tuple[float, Progress]]:
+    for index, a in enumerate(_CURVE.tolist()):
+        yield a, part(progress, index / len(_CURVE), (index + 1) / len(_CURVE))
+
+
+def _process_rates(seed: int, run: int, progress: Progress) -> list[HubRate]:
+    sampler = Sampler(seed, _CURVE_STREAMS + run)
+    points = _along_the_curve(progress)
+    return [find_rate(sampler, a, _SAMPLES_PER_POINT, step) for a, step in points]
+
+
+def _pooled(runs: Iterable[Sequence[Any]]) -> tuple[float, float, float]:
+    """The value, standard error and bound on bias of the mean of some independent runs."""
+    value, stderr, bias = np.array([run[:3] for run in runs]).T
+    return value.mean(), math.hypot(*stderr) / len(stderr), bias.mean()
 
 
 def merge_pieces(search: CriticalPointSearch, pieces: Iterable[Piece]) -> CriticalPoint:
     found: dict[str, list[Piece]] = {}
     for (name, _), piece in zip(search.shards(), pieces, strict=True):
         found.setdefault(name, []).append(piece)
+    runs = found.get("monte_carlo", [])
+    process, *errors = _pooled(runs or [find_root(search.seed, 0, _YARDSTICK_ERROR, silent)])
     estimates = []
     for method in search.methods:
-        a_c, stderr, bias = np.array(found[method]).T
-        uncertainty = math.hypot(*stderr) / len(stderr) + bias.mean()
+        a_c, stderr, bias = _pooled(found[method])
         estimates.append(
             CriticalEstimate(
                 method=method,
-                a_c=a_c.mean(),
-                uncertainty=uncertainty,
+                a_c=a_c,
+                uncertainty=abs(a_c - process) + sum(errors),
+                numerical_error=stderr + bias,
                 description=_ASSUMPTIONS[method],
             )
         )
@@ -88,9 +112,24 @@ def merge_pieces(search: CriticalPointSearch, pieces: Iterable[Piece]) -> Critic
     return CriticalPoint(
         estimates=estimates,
         best=max(search.methods, key=METHODS.index),
-        exponent_curve=ExponentCurve(a=_CURVE, paper=curves["paper"], lineage=curves["lineage"]),
+        exponent_curve=ExponentCurve(a=_CURVE, **curves, **_process_curve(search.seed, runs)),
         seed=search.seed,
     )
+
+
+def _process_curve(seed: int, runs: list[Piece]) -> dict[str, Any]:
+    if not runs:
+        return {}
+    # A piece that an earlier release stored has no rates.
+    rates = [
+        piece[3] if piece[3:] else _process_rates(seed, run, silent)
+        for run, piece in enumerate(runs)
+    ]
+    points = [HubRate(*_pooled(point)).exponent for point in zip(*rates, strict=True)]
+    return {
+        "process": np.array([point.value for point in points]),
+        "process_uncertainty": np.array([point.uncertainty for point in points]),
+    }
 
 
 def _kernel_match(terms: int) -> Piece:
@@ -104,7 +143,7 @@ def _kernel_match(terms: int) -> Piece:
 
 def _exponent(closure: str, a: float, progress: Progress, cutoff: int = 1000) -> TailExponent:
     equations = Equations(model=Local(a=a), closure=closure, cutoff=cutoff, tolerance=1e-8)
-    return solve_equations(equations, progress).summary.exponent
+    return closure_exponent(equations, progress)
 
 
 def _closure_root(closure: str, progress: Progress) -> Piece:
@@ -116,5 +155,5 @@ def _closure_root(closure: str, progress: Progress) -> Piece:
 
     coarse, root = (brentq(excess, 0.1, 0.5, (cutoff,), xtol=1e-8) for cutoff in (500, 1000))
     slope = excess(root + 1e-3) / 1e-3
-    blur = (_exponent(closure, root, still).uncertainty or 0) / slope
+    blur = (_exponent(closure, root, still).numerical_error or 0) / slope
     return [root, 0, blur + abs(root - coarse)]

@@ -1,10 +1,12 @@
-"""The critical point of the growth process itself, by Monte Carlo.
+"""The tail exponent and the critical point of the growth process itself, by Monte Carlo.
 
 In the time s = ln N every node is picked at rate 1. Follow one new neighbour of a very large hub,
 and the subtree that grows under it: a walk from it onto the hub leaves the subtree, and the hub's
-own walks never reach it. With K(s) its degree, hubs grow at the preferential rate of 1/2 when
+own walks never reach it. With K(s) its degree, hubs grow at the rate lambda that solves
 
-    G(a) = (1 - a) * integral of exp(-s/2) E[1/K(s)] ds = 1.
+    G(a, lambda) = (1 - a) * integral of exp(-lambda s) E[1/K(s)] ds = 1.
+
+The exponent is 1 + 1/lambda, and the critical point is the a at which lambda is 1/2.
 
 Waiting times are averaged exactly, so only the sequence of picks is sampled. The subtree grows as
 exp(s), so each time it has quadrupled, one in four goes on, with four times the weight. That has
@@ -13,6 +15,7 @@ no bias. The few that reach the largest size stop, and a bound on their rest joi
 
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,11 +24,16 @@ from linkspace.compiled.jit import kernel
 from linkspace.compiled.streams import Key, below, stream, uniform
 from linkspace.progress import Progress, chunks, part
 from linkspace.schema.fields import Floats, Ints
+from linkspace.schema.results import Estimate
 
 _FIRST_THINNING = 16
 _LARGEST = _FIRST_THINNING * 4**6
 _SAMPLES_PER_CHUNK = 2000
 _SLOPE_STEP = 0.05
+_SLOWEST = 0.02
+_SLOW_FROM = 0.35
+_COARSEST = 0.1
+"""The largest relative error in lambda that still gives an exponent."""
 
 
 class Sampler:
@@ -36,12 +44,53 @@ class Sampler:
         self._tree = np.empty((_LARGEST, 3), np.int64)
 
     def estimate(self, a: float, samples: int, progress: Progress) -> tuple[float, float, float]:
-        """G(a), its standard error, and a bound on what stopping leaves out."""
-        sums = np.zeros(3)
+        """G(a, 1/2), its standard error, and a bound on what stopping leaves out."""
+        return self.at_rate(a, 0.5, 4, samples, progress)[:3]
+
+    def at_rate(
+        self, a: float, rate: float, one_in: int, samples: int, progress: Progress
+    ) -> tuple[float, float, float, float]:
+        """The same for any lambda and thinning, and then how fast G falls with lambda."""
+        sums = np.zeros(4)
         for start, stop in chunks(0, samples, _SAMPLES_PER_CHUNK, progress):
-            _sample(self._tree, next(self._keys), a, stop - start, sums)
-        mean, square, rest = sums / samples
-        return (1 - a) * mean, (1 - a) * math.sqrt((square - mean**2) / (samples - 1)), rest
+            _sample(self._tree, next(self._keys), a, rate, one_in, stop - start, sums)
+        mean, square, rest, fall = sums / samples
+        stderr = math.sqrt((square - mean**2) / (samples - 1))
+        return (1 - a) * mean, (1 - a) * stderr, rest, (1 - a) * fall
+
+
+class HubRate(NamedTuple):
+    """An estimate of lambda."""
+
+    value: float
+    stderr: float
+    bias: float
+    """A bound, on what stopping leaves out."""
+
+    @property
+    def exponent(self) -> Estimate:
+        error = self.stderr + self.bias
+        if not error < _COARSEST * self.value:
+            return Estimate(reason="Hubs grow too slowly for the process's own rate to be found.")
+        uncertainty = (1 / (self.value - 2 * error) - 1 / self.value) / 2
+        return Estimate(value=1 + 1 / self.value, uncertainty=uncertainty)
+
+
+def find_rate(sampler: Sampler, a: float, samples: int, progress: Progress) -> HubRate:
+    """lambda, by Newton steps on 1/G, which is nearly straight. The last takes all the samples."""
+    rate, one_in = 1 - a, 4
+    if a > _SLOW_FROM:
+        # Large subtrees then matter more, and too few of them would hide their variance.
+        one_in, samples = 2, samples // 4
+    for count in (samples // 32, samples // 16, samples // 4, samples):
+        step = progress if count == samples else part(progress, 0, 0)
+        g, stderr, rest, fall = sampler.at_rate(a, rate, one_in, count, step)
+        # The rest lies between nothing and its bound, so half of that is added.
+        unknown = (1 - a) * rest / 2
+        g += unknown
+        fall += unknown * (math.log(_LARGEST) + 1 / rate)
+        rate = max(rate + g * (g - 1) / fall, _SLOWEST)
+    return HubRate(rate, stderr / fall, unknown / fall)
 
 
 def find_root(seed: int, run: int, error: float, progress: Progress) -> tuple[float, float, float]:
@@ -73,20 +122,24 @@ def find_root(seed: int, run: int, error: float, progress: Progress) -> tuple[fl
 
 
 @kernel
-def _sample(tree: Ints, key: Key, a: float, samples: int, sums: Floats) -> None:
-    """Add the integral, its square and the bound on its rest, over some subtrees.
+def _sample(
+    tree: Ints, key: Key, a: float, rate: float, one_in: int, samples: int, sums: Floats
+) -> None:
+    """Add the integral, its square, the bound on its rest and its fall with `rate`, over subtrees.
 
     A row of `tree` is a node's degree, newest neighbour and next sibling. The hub is -1.
     """
-    counter = 0
+    counter, fall = 0, 0.0
     for _ in range(samples):
         tree[0, 0], tree[0, 1] = 1, -1
         size, next_thinning = 1, _FIRST_THINNING
-        weight, integral = 1.0, 0.0
+        weight, integral, time = 1.0, 0.0, 0.0
         while size < _LARGEST:
             # The next pick comes after an exponential time of rate `size`.
-            wait = weight / (size + 0.5)
+            wait = weight / (size + rate)
             integral += wait / tree[0, 0]
+            time += 1 / (size + rate)
+            fall += time * wait / tree[0, 0]
             weight = wait * size
             counter += 4
             target = below(key, counter, size)
@@ -102,11 +155,12 @@ def _sample(tree: Ints, key: Key, a: float, samples: int, sums: Floats) -> None:
             tree[at(target), 1] = size
             size += 1
             if size == next_thinning:
-                if below(key, counter + 3, 4):
+                if below(key, counter + 3, one_in):
                     weight = 0.0
                     break
-                weight *= 4
+                weight *= one_in
                 next_thinning *= 4
         sums[0] += integral
         sums[1] += integral * integral
-        sums[2] += 2 * weight / tree[0, 0]
+        sums[2] += weight / (rate * tree[0, 0])
+    sums[3] += fall

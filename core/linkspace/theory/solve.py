@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linkspace.progress import Progress, silent
+from linkspace.progress import Progress, part, silent
 from linkspace.schema import theory
 from linkspace.schema.fields import Floats
 from linkspace.schema.models import Local, Model, Redirection
@@ -17,6 +17,7 @@ from linkspace.schema.results import (
     TailExponent,
 )
 from linkspace.schema.theory import Convergence, Equations, Solution
+from linkspace.theory.closure_error import closure_error
 from linkspace.theory.closures import NEGLIGIBLE, State, closure_for
 from linkspace.theory.finite_size import SINGLE_STEPS, finite_size
 from linkspace.theory.steady_state import steady_state
@@ -26,6 +27,12 @@ _RAREST_NODE = 1e-4
 """After long steps, degrees that fewer networks than this reach are not resolved."""
 _TRUNCATION_ALLOWED = 1e-3
 """A moment is null when the degrees above the cutoff would add more than this share to it."""
+_MUCH_TRUNCATED = 0.25
+_POOLED_ASSORTATIVITY = Note(
+    code="pooled_assortativity",
+    message="The assortativity is that of all networks' links pooled. A simulation's is the mean "
+    "of each network's own, which differs where the hubs vary between networks.",
+)
 
 
 def solve(
@@ -49,6 +56,12 @@ def solve(
     return solve_equations(Equations.model_validate(given), progress)
 
 
+def closure_exponent(equations: Equations, progress: Progress = silent) -> TailExponent:
+    """The steady state's exponent alone, without measuring how good the closure is."""
+    closure = closure_for(equations)
+    return tail_exponent(closure, steady_state(closure, equations, progress)[0])
+
+
 def solve_equations(equations: Equations, progress: Progress = silent) -> Solution:
     closure, nodes, m = closure_for(equations), equations.nodes, equations.model.m
     if nodes is None:
@@ -57,9 +70,13 @@ def solve_equations(equations: Equations, progress: Progress = silent) -> Soluti
     else:
         block = min(equations.matrix_size, equations.cutoff)
         state, sweeps, residual = finite_size(closure, nodes, block, progress)
-        exponent = TailExponent(reason="A finite network has no tail; set nodes to null for one.")
+        reason = "A finite network has no tail; set nodes to null for one."
+        exponent = TailExponent(method="equations", reason=reason)
 
-    k, c = closure.k, state.c
+    k, c, notes = closure.k, state.c, _model_notes(equations)
+    if isinstance(equations.model, Local) and equations.model.a < 1:
+        exponent, note = closure_error(equations, exponent, c[m], part(progress, 1, 1))
+        notes.insert(0, note)
     mean_degree = 2 * m - (2 / nodes if nodes else 0)
     lost_nodes = max(1 - c.sum(), 0) if nodes else state.rates[0, -1] * c[-1]
     convergence = Convergence(
@@ -74,6 +91,9 @@ def solve_equations(equations: Equations, progress: Progress = silent) -> Soluti
     sums = np.sum([links.at_newer + links.at_older for links in state.links], axis=0)
     half = np.sum([links.block for links in state.links], axis=0)
     neighbours = _neighbours(degree, c[degree], sums[:, degree], k[-1], mean_degree)
+    assortativity = _assortativity(k, state, sums[2], convergence)
+    notes += _range_notes(equations, convergence, neighbours)
+    notes += [_POOLED_ASSORTATIVITY] * (assortativity.value is not None)
     return Solution(
         closure=equations.closure if isinstance(equations.model, Local) else None,
         degree_distribution=DegreeDistribution(degree=degree, fraction=c[degree]),
@@ -89,11 +109,11 @@ def solve_equations(equations: Equations, progress: Progress = silent) -> Soluti
             links=nodes and nodes - 1,
             mean_degree=mean_degree,
             max_degree=None,
-            assortativity=_assortativity(k, state, sums[2], convergence),
+            assortativity=assortativity,
             exponent=exponent,
         ),
         convergence=convergence,
-        notes=_model_notes(equations) + _range_notes(equations, convergence, neighbours),
+        notes=notes,
     )
 
 
@@ -133,23 +153,12 @@ def _assortativity(
 
 def _model_notes(equations: Equations) -> list[Note]:
     model, notes = equations.model, []
-    if isinstance(model, Local) and model.a < 1:
-        if equations.closure == "lineage":
-            gist = "tells a node's parent from its children, but averages over everything else"
-        else:
-            gist = "treats all nodes of one degree alike"
-        closer = 'set closure to "lineage", or ' * (equations.closure == "paper" and model.m == 1)
+    if isinstance(model, Local) and model.a == 0 and model.m <= 2 and not equations.nodes:
         message = (
-            f"This is an approximation: the {equations.closure} closure {gist}. "
-            f"For a closer answer, {closer}run a simulation."
+            "At a = 0 the steady state is degenerate: almost every node links only to hubs of "
+            "unbounded degree. Give `nodes` for the finite-size form."
         )
-        notes.append(Note(code="closure_approximation", message=message))
-        if model.a == 0 and model.m <= 2 and not equations.nodes:
-            message = (
-                "At a = 0 the steady state is degenerate: almost every node links only to hubs of "
-                "unbounded degree. Give `nodes` for the finite-size form."
-            )
-            notes.append(Note(code="degenerate", message=message))
+        notes.append(Note(code="degenerate", message=message, level="warning"))
     elif equations.nodes and (
         isinstance(model, Redirection) or (not isinstance(model, Local) and model.slope is None)
     ):
@@ -157,7 +166,7 @@ def _model_notes(equations: Equations) -> list[Note]:
             "This is an approximation at finite size: it gives each node the weight of its "
             "degree over the mean total weight. For a closer answer, run a simulation."
         )
-        notes.append(Note(code="mean_weight_approximation", message=message))
+        notes.append(Note(code="mean_weight_approximation", message=message, level="warning"))
     return notes
 
 
@@ -171,7 +180,8 @@ def _range_notes(
             f" of the nodes and {convergence.truncated_mass:.2g} of the link ends. A higher cutoff "
             "follows more of them."
         )
-        notes.append(Note(code="truncated", message=message))
+        level = "warning" if convergence.truncated_mass > _MUCH_TRUNCATED else "info"
+        notes.append(Note(code="truncated", message=message, level=level))
     if np.ma.is_masked(neighbours.mean_degree):
         message = (
             "The neighbours' mean degree is null where degrees above the cutoff would change it. "

@@ -20,12 +20,18 @@ _COARSEST = 0.01
 
 
 def tail_exponent(closure: Closure, state: State) -> TailExponent:
+    """The exponent of the equations. Under a closure, it has a numerical error alone."""
+    return _solve(closure, state).model_copy(update={"method": "equations"})
+
+
+def _solve(closure: Closure, state: State) -> TailExponent:
     if isinstance(closure, DegreeKernel):
         rule = closure.rule
         if not rule.slope:
-            return TailExponent(reason="These weights give a tail steeper than any power law.")
+            return TailExponent(reason=rule.why_no_power_law)
         mean_weight = float(rule.weight(np.array(2.0 * rule.m)))
-        return TailExponent(value=1 + mean_weight / (rule.m * rule.slope), uncertainty=0)
+        exact = 1 + mean_weight / (rule.m * rule.slope)
+        return TailExponent(value=exact, uncertainty=0, numerical_error=0)
     assert isinstance(closure, Paper)
     if not closure.q:
         return TailExponent(reason="At a = 1 the tail is exponential.")
@@ -42,7 +48,8 @@ def tail_exponent(closure: Closure, state: State) -> TailExponent:
         )
     # The nodes above the cutoff are missing from every rate, in about this proportion.
     missing = state.rates[0, -1] * state.c[-1] / state.rates[0, closure.m]
-    return TailExponent(value=1 + 1 / middle, uncertainty=1 / low - 1 / high + missing / middle)
+    error = 1 / low - 1 / high + missing / middle
+    return TailExponent(value=1 + 1 / middle, numerical_error=error)
 
 
 def _hub_rate(closure: Paper, rates: Floats, tail: float) -> float:

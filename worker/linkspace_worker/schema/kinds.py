@@ -84,7 +84,7 @@ class LinkSpaceRequest(JobRequest, Equations):
             kinds = 2 if self.closure == "lineage" else 1
             sweeps, matrices = kinds * 25 * round(math.log(self.nodes)), kinds * 5
         return Plan(
-            work=sweeps * cells / 15,
+            work=sweeps * cells / 15 + 1e6,
             memory=8 * cells * matrices + 500 * self.cutoff + _result_memory(self.matrix_size),
             result_bytes=_result_bytes(self.matrix_size) + 60 * self.top_degree,
         )
@@ -104,7 +104,7 @@ class CriticalPointRequest(JobRequest, CriticalPointSearch):
     size_field = "tolerance"
 
     def plan(self) -> Plan:
-        run = 1e7 + 5 / self.tolerance**2 / self.runs
+        run = 3e7 + 5 / self.tolerance**2 / self.runs
         shards = [run if name == "monte_carlo" else 3e7 for name, _ in self.shards()]
         return Plan(work=sum(shards), memory=100 * self.terms, result_bytes=5000, shards=shards)
 
@@ -132,7 +132,7 @@ class NetworkRequest(JobRequest, UploadOptions):
     def plan(self) -> Plan:
         # What an archive holds is not known yet, so it is never taken for a quick job.
         return Plan(
-            work=1e8 + 50 * self.size if self.packed else 10 * self.size,
+            work=1e8 + 50 * self.size if self.packed else 2e6 + 10 * self.size,
             memory=6 * self.size + _result_memory(self.matrix_size),
             result_bytes=_result_bytes(self.matrix_size),
         )

@@ -1,0 +1,73 @@
+"""How far a closure is from the process that it stands for, measured for the `a` in hand."""
+
+from typing import NamedTuple
+
+from linkspace.growth.simulate import simulate
+from linkspace.progress import Progress
+from linkspace.schema.models import Local
+from linkspace.schema.results import Estimate, Note, TailExponent
+from linkspace.schema.theory import Equations
+from linkspace.theory.hub_subtree import Sampler, find_rate
+
+_SAMPLES = 4000
+_WORK = 2_000_000
+"""Of the simulation, in the units of `Rule.work_per_node`: a few hundredths of a second."""
+_FEWEST_REPLICAS, _MOST_REPLICAS = 10, 1000
+
+
+class ClosureError(NamedTuple):
+    exponent: TailExponent
+    """The closure's, with an uncertainty that reaches the process's, or with none."""
+    note: Note
+
+
+def closure_error(
+    equations: Equations, exponent: TailExponent, c_m: float, progress: Progress
+) -> ClosureError:
+    """For the local model, given the closure's exponent and its fraction of the lowest degree."""
+    model, process, sizes = equations.model, Estimate(), []
+    assert isinstance(model, Local)
+    if exponent.value and model.is_the_papers:
+        process = find_rate(Sampler(0, 0), model.a, _SAMPLES, progress).exponent
+    if not process.value:
+        process, size = _simulated(equations, c_m, progress)
+        sizes.append(size)
+    if exponent.value and process.value and process.uncertainty:
+        gap = abs(exponent.value - process.value)
+        uncertainty = gap + process.uncertainty + (exponent.numerical_error or 0)
+        exponent = exponent.model_copy(update={"uncertainty": uncertainty})
+        sizes.append(
+            f"Its exponent is {exponent.value:.3f}, where the process itself has "
+            f"{process.value:.3f} ± {process.uncertainty:.3f}: a gap of {gap:.3f}."
+        )
+    elif exponent.value:
+        sizes.append("The error of its exponent is unknown, and may be large.")
+
+    if equations.closure == "lineage":
+        gist = "tells a node's parent from its children, but averages over everything else"
+    else:
+        gist = "treats all nodes of one degree alike"
+    closer = 'set closure to "lineage", or ' * (equations.closure == "paper" and model.m == 1)
+    message = (
+        f"This is an approximation: the {equations.closure} closure {gist}. {' '.join(sizes)} "
+        f"For a closer answer, {closer}run a simulation."
+    )
+    note = Note(code="closure_approximation", message=message, level="warning")
+    return ClosureError(exponent, note)
+
+
+def _simulated(equations: Equations, c_m: float, progress: Progress) -> tuple[Estimate, str]:
+    """A short simulation's exponent, and how its c_m compares."""
+    model = equations.model
+    grown = _WORK // model.work_per_node
+    nodes = min(equations.nodes or grown, grown // _FEWEST_REPLICAS)
+    replicas = min(grown // nodes, _MOST_REPLICAS)
+    result = simulate(model, nodes, replicas, seed=0, matrix_size=1, progress=progress)
+    c = result.degree_distribution
+    assert c.stderr is not None
+    size = (
+        f"It gives c_{model.m} = {c_m:.4f}, where simulated networks of {nodes:,} nodes have "
+        f"{c.fraction[0]:.4f} ± {c.stderr[0]:.4f}"
+    )
+    size += "." if nodes == equations.nodes else "; at small a their size adds to that gap."
+    return result.summary.exponent, size
