@@ -7,6 +7,7 @@ import networkx
 import pytest
 
 import linkspace
+from tests.support import twins
 
 LOCAL = {"kind": "local", "a": 0.25, "links_per_node": 2}
 MARKUP = r"<b>$5 & \x$</b>"
@@ -74,3 +75,20 @@ def test_networkx_and_igraph_open_the_kept_network(api, grown, tmp_path):
         with_networkx = getattr(networkx, f"read_{name}")(path).edges
         for links in (with_networkx, igraph.read(str(path), name).get_edgelist()):
             assert {frozenset(map(int, link)) for link in links} == expected
+
+
+def test_an_upload_gives_all_of_its_link_space(api):
+    links = linkspace.grow(linkspace.Local(a=0.1), 3000, seed=1)
+    job_id = api.ended(api.upload("".join(f"{u} {v}\n" for u, v in links).encode()))["id"]
+    expected = twins.link_counts(igraph.Graph(links.tolist()), 3000)
+    cells = {(int(r["i"]), int(r["j"])): int(r["L"]) for r in table(api, job_id, "link_cells")}
+    assert cells == {
+        (i + 1, j + 1): expected[i, j] for i, j in zip(*expected.nonzero(), strict=True)
+    }
+    assert max(cells)[0] > 100
+
+    for row in table(api, job_id, "binned_link_space"):
+        i, j = (slice(int(row[f"{end}_from"]) - 1, int(row[f"{end}_to"])) for end in "ij")
+        assert float(row["l"]) == expected[i, j].sum() / 3000
+    assert "in the bin" in api.get(f"/v1/plots/binned_link_space.svg?job={job_id}").text
+    assert "fitted tail" in api.get(f"/v1/plots/degree_distribution.svg?job={job_id}").text

@@ -73,6 +73,19 @@ def test_the_whole_link_space_is_igraphs(path, expected):
 def test_the_words_of_moby_dick():
     fit = linkspace.fit_power_law(np.loadtxt(PUBLIC / "words.txt"))
     assert (round(fit.value, 4), fit.lower_bound, fit.tail_size) == (1.9527, 7, 2958)
+    assert (fit.verdict, fit.p_value) == ("plausible", pytest.approx(0.70, abs=0.04))
+    exponential, lognormal, stretched, truncated = fit.rivals
+    assert exponential.ratio == pytest.approx(9.14, abs=0.01)
+    assert truncated.p_value == pytest.approx(0.18, abs=0.005)
+    # The powerlaw package stops short of the lognormal's maximum, at a ratio of 0.44.
+    assert 0 < lognormal.ratio < 0.44
+    assert min(lognormal.p_value, stretched.p_value) > 0.66
+
+
+@public
+def test_the_power_grid_has_no_exponent():
+    result = linkspace.analyse(PUBLIC / "out.opsahl-powergrid")
+    assert (result.tail.verdict, result.summary.exponent.value) == ("too_short", None)
 
 
 def test_a_large_file_is_the_same_raw_or_in_a_form(api):

@@ -26,6 +26,15 @@ def test_all_four_estimates_of_the_critical_point(api):
     assert (result["best"], result["published"]["a_c"]) == ("monte_carlo", 0.25)
     curve = result["exponent_curve"]
     assert curve["lineage"][curve["a"].index(0.25)] == pytest.approx(2.6674, abs=0.01)
+    for each in found.values():
+        assert each["numerical_error"] <= 0.0005
+        assert abs(each["a_c"] - 0.3167) < 2 * each["uncertainty"]
+    for a, truth in ((0.1, 2.1916), (0.25, 2.6601), (0.4, 3.657)):
+        place = curve["a"].index(a)
+        assert abs(curve["process"][place] - truth) < 3 * curve["process_uncertainty"][place] < 0.06
+    assert curve["process"][-1] is None
+    job_id = api.get("/v1/jobs?kind=critical-point").json()["jobs"][0]["id"]
+    assert "the process itself" in api.get(f"/v1/plots/critical_point.svg?job={job_id}").text
 
 
 @pytest.mark.parametrize(

@@ -62,6 +62,15 @@ class Backend:
             return result
         raise no_such_job()
 
+    async def result_with(self, job_id: str, part: str) -> bytes:
+        """The same, or a 404 if the release that stored it did not measure this part."""
+        result = await self.result(job_id)
+        # Inside a JSON string the quotes would be escaped, so only a key can match.
+        if f'"{part}":'.encode() not in result:
+            detail = f"This job is from a release without `{part}`. Submit it again."
+            raise ProblemError(404, "no_such_table", detail)
+        return result
+
     async def network(self, job_id: str) -> bytes:
         """The links that a job kept, or a 404."""
         if edges := await self.store.data(job_id, EDGES):

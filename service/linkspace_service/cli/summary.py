@@ -14,11 +14,15 @@ def summary(job: dict[str, Any], notes: bool = True) -> str:
     width = max(len(name) for name, _ in rows)
     lines = [job_name(job["kind"], job["request"])]
     lines += [f"  {name:<{width}} = {value}" for name, value in rows]
-    for note in result.get("notes", []) if notes else []:
-        text = f"Note: {printable(note['message'])}"
+    for note in sorted(result.get("notes", []) if notes else [], key=_is_warning, reverse=True):
+        text = f"{'Warning' if _is_warning(note) else 'Note'}: {printable(note['message'])}"
         lines += textwrap.wrap(text, 98, initial_indent="  ", subsequent_indent="    ")
     lines.append(f"  {result['provenance']['seconds']:.2f} s of work; job {job['id']}")
     return "\n".join(lines)
+
+
+def _is_warning(note: dict[str, str]) -> bool:
+    return note.get("level") == "warning"
 
 
 def _number(value: float, error: float | None) -> str:
@@ -46,12 +50,21 @@ def _measured(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield f"l_{i + 1},{j + 1}", _number(l["l"][i][j], l["stderr"] and l["stderr"][i][j])
     yield "assortativity", _estimate(whole["assortativity"])
     yield "tail exponent", _estimate(whole["exponent"])
+    if (tail := result.get("tail")) and tail["p_value"] is not None:
+        where = f"{tail['tail_size']:,} nodes from degree {tail['lower_bound']:,}"
+        yield "power law", f"{tail['verdict']} (p = {tail['p_value']:.3f}; {where})"
+        for rival in tail["rivals"]:
+            law = rival["law"].replace("_", " ").removesuffix(" power law")
+            yield f"  vs {law}", f"{rival['ratio']:+.2f} (p = {rival['p_value']:.2f})"
 
 
 def _estimates(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for each in result["estimates"]:
         best = " (best)" * (each["method"] == result["best"])
-        yield each["method"], _number(each["a_c"], each["uncertainty"]) + best
+        shown = _number(each["a_c"], each["uncertainty"])
+        if each["method"] != "monte_carlo" and "numerical_error" in each:
+            shown = f"{each['a_c']:.5f}, about {each['uncertainty']:.3f} from the process's own"
+        yield each["method"], shown + best
     yield "published", f"{result['published']['a_c']} (a citation)"
 
 

@@ -2,9 +2,9 @@
 
 import { call, curl, download, follow, isOpen, query } from "./api.js";
 import { action, el, errorBox } from "./dom.js";
-import { estimatesTable, fitTables, jobName, measuredTable } from "./tables.js";
+import { estimatesTable, fitTables, jobName, measuredTable, tailTable } from "./tables.js";
 
-const TABLES = ["degree_distribution", "link_space", "neighbours"];
+const TABLES = ["degree_distribution", "link_space", "binned_link_space", "neighbours"];
 const MOST_NODES_DRAWN = 1500;
 
 const card = (...children) => el("section", { className: "card" }, ...children);
@@ -72,11 +72,13 @@ export async function showResults(place, ids) {
   if (measured.length) {
     place.append(
       figure("degree_distribution", all(measured), "Degree distribution. Points are samples, lines are solutions."),
-      card(measuredTable(measured)),
+      card(measuredTable(measured), measured.filter((job) => job.result.tail?.rivals?.length).map(tailTable)),
       figure("neighbours", all(measured), "What surrounds a node of each degree."),
       figure("link_space", all(measured), "Link space."),
     );
   }
+  const binned = measured.filter((job) => job.result.binned_link_space);
+  if (binned.length) place.append(figure("binned_link_space", all(binned), "All of the link space, in bins."));
   if (drawn.length) place.append(figure("network", all(drawn), "The network."));
   place.append(...jobs.map((job) => details(job, measured.includes(job))));
   return jobs;
@@ -86,7 +88,9 @@ function details(job, hasTables) {
   const get = (text, path) =>
     action(text, () => download(`${job.links.self}/${path}`, path === "result" ? "result.json" : path.split("/").pop()));
   const files = [get("JSON", "result")];
-  if (hasTables) files.push(...TABLES.map((name) => get(`${name.replace("_", " ")} CSV`, `tables/${name}.csv`)));
+  const tables = hasTables ? TABLES.filter((name) => job.result[name]) : [];
+  if (job.kind === "network") tables.push("link_cells");
+  files.push(...tables.map((name) => get(`${name.replaceAll("_", " ")} CSV`, `tables/${name}.csv`)));
   if (job.request.keep_network) files.push(get("edge list", "network.edges"), get("GraphML", "network.graphml"));
   const command = el("pre", {}, curl(job));
   const copied = el("span", { className: "hint", role: "status" });
@@ -99,9 +103,12 @@ function details(job, hasTables) {
   const reasons = ["assortativity", "exponent"]
     .filter((name) => job.result.summary?.[name].reason)
     .map((name) => `No ${name}. ${job.result.summary[name].reason}`);
-  const notes = [...(job.result.notes ?? []).map((note) => note.message), ...reasons];
+  const said = (warning) =>
+    (job.result.notes ?? []).filter(({ level }) => (level === "warning") === warning).map((note) => note.message);
+  const notes = [...said(false), ...reasons];
   return card(
     el("strong", {}, jobName(job)),
+    said(true).map((message) => el("p", { className: "warning" }, el("strong", {}, "Warning. "), message)),
     notes.length > 0 && el("ul", { className: "hint" }, notes.map((note) => el("li", {}, note))),
     command,
     row(files, copy, copied),

@@ -36,10 +36,21 @@ export function measuredTable(jobs) {
   return table(["Job", "Nodes", "Links", "c₁", "Assortativity", "Tail exponent"], rows);
 }
 
+export function tailTable(job) {
+  const { verdict, p_value, lower_bound, rivals } = job.result.tail;
+  const against = ({ law, ratio, p_value }) => [
+    `against ${law.replaceAll("_", " ")}`,
+    p_value >= 0.1 ? "undecided" : ratio > 0 ? "the power law is better" : "the rival is better",
+    p_value.toFixed(3),
+  ];
+  const own = [`from degree ${count(lower_bound)}`, el("strong", {}, verdict.replace("_", " ")), p_value.toFixed(3)];
+  return table([`Power law in ${jobName(job)}`, "Verdict", "p-value"], [own, ...rivals.map(against)]);
+}
+
 export function estimatesTable({ result }) {
   const rows = result.estimates.map(({ method, a_c, uncertainty, description }) => [
     method.replace("_", " ") + (method === result.best ? " (best)" : ""),
-    number(a_c, uncertainty),
+    method === "monte_carlo" ? number(a_c, uncertainty) : number(a_c),
     description,
   ]);
   rows.push(["published", `${result.published.a_c}`, `A citation: ${result.published.source}.`]);

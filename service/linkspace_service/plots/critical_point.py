@@ -1,5 +1,7 @@
 """The tail exponent against a, with the estimates of where it crosses 3."""
 
+from typing import Any
+
 import numpy as np
 import orjson
 from matplotlib.figure import Figure
@@ -26,10 +28,21 @@ def critical_point(figure: Figure, order: Order) -> None:
     for index, closure in enumerate(("paper", "lineage")):
         [line] = axes.plot(curve["a"], np.array(curve[closure], float), color=colour(index))
         entries.append((line, f"{closure} closure"))
+    for other in (result["exponent_curve"] for result in results):
+        if other.get("process"):
+            gamma, error = (
+                np.array(other[name], float) for name in ("process", "process_uncertainty")
+            )
+            look: Any = {"color": colour(_MARKS["monte_carlo"][1]), "ms": 5, "zorder": 3}
+            points = axes.errorbar(other["a"], gamma, error, fmt=".", **look)
+            entries.append((points, "the process itself"))
+            break
     entries.append((axes.axvline(published, color="grey", ls=":"), f"published: {published}"))
     for subject, result in zip(order.subjects, results, strict=True):
         for estimate in result["estimates"]:
-            method, a_c, error = (estimate[name] for name in ("method", "a_c", "uncertainty"))
+            method, a_c = estimate["method"], estimate["a_c"]
+            # The other methods' errors are their distances from this one, which the plot shows.
+            error = estimate["uncertainty"] * (method == "monte_carlo")
             marker, index = _MARKS[method]
             point = axes.errorbar(
                 a_c, 3, xerr=error, fmt=marker, color=colour(index), ms=7, mfc="none"

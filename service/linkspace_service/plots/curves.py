@@ -58,25 +58,45 @@ def _series(
     return axes.errorbar(x, y, bars, zorder=3, **look)
 
 
+def _fitted_tail(
+    axes: Any, index: int, table: dict[str, Any], tail: dict[str, Any]
+) -> tuple[Any, str]:
+    """The fitted power law over the degrees that it was fitted to, named with its verdict."""
+    s, q = tail["exponent"]["value"], tail["lower_bound"]
+    degree, fraction = _column(table, "degree"), _column(table, "fraction")
+    # k^-s / zeta(s, q), in a form that cannot underflow: a sum, and an integral for its rest.
+    norm = ((1 + np.arange(1000) / q) ** -s).sum() + q * (1 + 999.5 / q) ** (1 - s) / (s - 1)
+    k = np.geomspace(q, degree[-1], 50)
+    law = fraction[degree >= q].sum() * (k / q) ** -s / norm
+    dashes = "--" if tail["verdict"] == "plausible" else ":"
+    [line] = axes.plot(k, law, dashes, color=colour(index), linewidth=1.2)
+    verdict = (tail["verdict"] or "untested").replace("_", " ")
+    return line, f"fitted tail, slope {s:.2f}: {verdict}"
+
+
 def _distributions(axes: Any, subjects: list[Subject], first: int = 0) -> list[tuple[Any, str]]:
     entries: list[tuple[Any, str]] = []
-    sampled, solved_low = [], 1.0
+    sampled, tails, solved_low = [], [], 1.0
     for subject in subjects:
-        table = orjson.loads(subject.data)["degree_distribution"]
+        result = orjson.loads(subject.data)
+        table = result["degree_distribution"]
         tables = {subject.name: table}
         if subject.kind == "fit":
             tables = {"the network": table["network"], "the fitted model": table["model"]}
         for name, table in tables.items():
             solved = subject.kind == "link-space"
-            handle = _series(axes, first + len(entries), table, "fraction", solved)
+            index = first + len(entries)
+            handle = _series(axes, index, table, "fraction", solved)
             entries.append((handle, name))
+            if (result.get("tail") or {}).get("lower_bound"):
+                tails.append(_fitted_tail(axes, index, table, result["tail"]))
             if solved:
                 solved_low = min(solved_low, *table["fraction"])
             else:
                 sampled.append(handle[0].get_ydata().min())
     axes.set(xscale="log", yscale="log", xlim=(0.85, None))
     axes.set_ylim(min(sampled, default=max(solved_low, _FAINTEST_LINE)) / 3, 1.5)
-    return entries
+    return entries + tails
 
 
 def degree_distribution(figure: Figure, order: Order) -> None:
@@ -84,7 +104,7 @@ def degree_distribution(figure: Figure, order: Order) -> None:
     entries = _distributions(axes, order.subjects)
     if order.inset:
         inset = axes.inset_axes((0.66, 0.62, 0.34, 0.38))
-        entries += _distributions(inset, order.inset, len(entries))
+        entries += _distributions(inset, order.inset, len(order.subjects))
         inset.tick_params(labelsize=7)
     legend(
         figure,

@@ -14,6 +14,7 @@ _PLOTS = {
     "degree_distribution": curves.degree_distribution,
     "neighbours": curves.neighbours,
     "link_space": link_space.link_space,
+    "binned_link_space": link_space.binned_link_space,
     "network": network.network,
     "critical_point": critical_point.critical_point,
 }

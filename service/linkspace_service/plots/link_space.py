@@ -17,24 +17,50 @@ _TICKS = np.array([1, 3, 10, 30, 100, 300, 1000])
 
 
 def link_space(figure: Figure, order: Order) -> None:
+    names = [subject.name for subject in order.subjects]
     blocks = [np.array(orjson.loads(subject.data)["link_space"]["l"]) for subject in order.subjects]
-    (_surfaces if order.surface else _maps)(figure, [s.name for s in order.subjects], blocks)
+    if order.surface:
+        _surfaces(figure, names, blocks)
+    else:
+        edges = [np.arange(1.0, len(block) + 2) for block in blocks]
+        _maps(figure, names, edges, blocks, "$l_{ij}$", _FAINTEST)
 
 
-def _maps(figure: Figure, names: list[str], blocks: list[Floats]) -> None:
+def binned_link_space(figure: Figure, order: Order) -> None:
+    """Each bin shows its mean cell, so that the colours mean what they do in the block."""
+    tables = [orjson.loads(subject.data)["binned_link_space"] for subject in order.subjects]
+    edges = [np.array(table["edges"], float) for table in tables]
+    means = [
+        np.array(table["l"]) / np.outer(np.diff(ends), np.diff(ends))
+        for table, ends in zip(tables, edges, strict=True)
+    ]
+    names = [subject.name for subject in order.subjects]
+    _maps(figure, names, edges, means, "mean $l_{ij}$ in the bin", 0)
+
+
+def _maps(
+    figure: Figure,
+    names: list[str],
+    edges: list[Floats],
+    blocks: list[Floats],
+    label: str,
+    faintest: float,
+) -> None:
+    """Row r of a block holds the degrees from its `edges[r]` up to the next."""
     lowest = min(block[block > 0].min(initial=0.1) for block in blocks)
-    scale = LogNorm(max(lowest, _FAINTEST), 1)
+    scale = LogNorm(max(lowest, faintest), 1)
     axes = panels(figure, names, columns=3 if len(names) > 4 else 2, size=3.6)
-    for panel, block in zip(axes, blocks, strict=True):
-        edges = np.r_[0.7, np.arange(len(block)) + 1.5]
-        cells = np.ma.masked_less(block, _FAINTEST)
-        mesh = panel.pcolormesh(edges, edges, cells, norm=scale, rasterized=True)
+    for panel, ends, block in zip(axes, edges, blocks, strict=True):
+        borders = np.maximum(ends - 0.5, 0.7)
+        cells = np.ma.masked_less_equal(block, faintest)
+        mesh = panel.pcolormesh(borders, borders, cells, norm=scale, rasterized=True)
         panel.set(xscale="log", yscale="log", xlabel="degree $j$", ylabel="degree $i$")
-        ticks = _TICKS[: _TICKS.searchsorted(len(block), "right")]
-        for axis in (panel.xaxis, panel.yaxis):
-            axis.set_ticks(ticks, ticks)
-            axis.set_ticks([], minor=True)
-    figure.colorbar(mesh, ax=axes, label="$l_{ij}$", shrink=0.8)
+        if ends[-1] <= 3 * _TICKS[-1]:
+            ticks = _TICKS[: _TICKS.searchsorted(ends[-1])]
+            for axis in (panel.xaxis, panel.yaxis):
+                axis.set_ticks(ticks, ticks)
+                axis.set_ticks([], minor=True)
+    figure.colorbar(mesh, ax=axes, label=label, shrink=0.8)
 
 
 def _surfaces(figure: Figure, names: list[str], blocks: list[Floats]) -> None:

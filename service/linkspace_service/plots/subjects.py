@@ -2,13 +2,21 @@
 
 from typing import Literal, NamedTuple
 
-PlotName = Literal["degree_distribution", "link_space", "neighbours", "network", "critical_point"]
+PlotName = Literal[
+    "degree_distribution",
+    "link_space",
+    "binned_link_space",
+    "neighbours",
+    "network",
+    "critical_point",
+]
 ImageFormat = Literal["svg", "png"]
 
 _MEASURED = ("simulation", "link-space", "network")
 KINDS_SHOWN: dict[PlotName, tuple[str, ...]] = {
     "degree_distribution": (*_MEASURED, "fit"),
     "link_space": _MEASURED,
+    "binned_link_space": ("simulation", "network"),
     "neighbours": _MEASURED,
     "network": ("simulation", "network"),
     "critical_point": ("critical-point",),

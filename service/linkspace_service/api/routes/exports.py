@@ -2,8 +2,9 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import islice, pairwise, product
 from typing import Any, Literal
 
 import numpy as np
@@ -16,10 +17,15 @@ from linkspace_service.api.backend import backend_of
 from linkspace_service.api.documents import file_route
 from linkspace_service.api.problems import ProblemError
 from linkspace_service.describe import printable
+from linkspace_worker.schema.kinds import LINK_CELLS
 
 router = APIRouter(tags=["results"])
 
-TableName = Literal["degree_distribution", "link_space", "neighbours"]
+TableName = Literal[
+    "degree_distribution", "link_space", "binned_link_space", "link_cells", "neighbours"
+]
+Table = tuple[list[str], Iterable[Iterable[Any]]]
+_ONLY_FOR = {"binned_link_space": ("simulation", "network"), "link_cells": ("network",)}
 _NETWORK_TYPES = {"edges": "text/plain", "graphml": "application/graphml+xml"}
 _LINES_AT_ONCE = 2000
 
@@ -32,34 +38,57 @@ def _download(lines: Iterator[str], media_type: str, filename: str) -> Streaming
 
 @router.get("/v1/jobs/{id}/tables/{name}.csv", **file_route("text/csv"))
 async def get_table(id: str, name: TableName, request: Request) -> StreamingResponse:
-    """One table of a result, with the job's label on each row. `link_space` has a row per cell."""
+    """One table of a result, with the job's label on each row. A matrix has a row per cell.
+
+    `link_cells` is every occupied cell of an uploaded network's link space, at any degree.
+    """
     backend = backend_of(request)
     record = await backend.succeeded_job(id)
-    if record.kind not in ("simulation", "link-space", "network"):
-        raise ProblemError(404, "no_such_table", f"A {record.kind} job has no tables.")
+    if record.kind not in _ONLY_FOR.get(name, ("simulation", "link-space", "network")):
+        raise ProblemError(404, "no_such_table", f"A {record.kind} job has no table {name}.")
     label = printable(orjson.loads(record.label) or "")
     # A spreadsheet would run such a cell as a formula.
     label = "'" + label if label.lstrip().startswith(("=", "+", "-", "@")) else label
-    return _download(_csv(await backend.result(id), name, label), "text/csv", f"{name}-{id}.csv")
+    if name == "link_cells":
+        cells = await backend.store.data(id, LINK_CELLS)
+        make = partial(_link_cells, await backend.result(id), cells or b"")
+    else:
+        make = partial(_table, await backend.result_with(id, name), name)
+    return _download(_csv(make, label), "text/csv", f"{name}-{id}.csv")
 
 
-def _csv(result: bytes, name: TableName, label: str) -> Iterator[str]:
+def _csv(make: Callable[[], Table], label: str) -> Iterator[str]:
     csv.writer(ending := io.StringIO(), quoting=csv.QUOTE_ALL).writerow([label])
-    header, rows = _table(orjson.loads(result)[name], name)
+    header, rows = make()
     yield ",".join([*header, "label"]) + "\r\n"
     for row in rows:
         yield "".join("," if cell is None else f"{cell}," for cell in row) + ending.getvalue()
 
 
-def _table(table: dict[str, Any], name: TableName) -> tuple[list[str], Iterable[Iterable[Any]]]:
-    degree = table["degree"]
-    if name != "link_space":
-        return list(table), zip(*(c or [None] * len(degree) for c in table.values()), strict=True)
+def _table(result: bytes, name: TableName) -> Table:
+    table = orjson.loads(result)[name]
+    if "l" not in table:
+        nulls = [None] * len(table["degree"])
+        return list(table), zip(*(column or nulls for column in table.values()), strict=True)
+    if "edges" in table:
+        header = ["i_from", "i_to", "j_from", "j_to"]
+        spans = [[low, high - 1] for low, high in pairwise(table["edges"])]
+    else:
+        header, spans = ["i", "j"], [[degree] for degree in table["degree"]]
     l, stderr = table["l"], table["stderr"]
-    cells = (
-        (i, j, l[i - 1][j - 1], stderr and stderr[i - 1][j - 1]) for i in degree for j in degree
-    )
-    return ["i", "j", "l", "stderr"], cells
+    cells = product(enumerate(spans), repeat=2)
+    rows = ((*i, *j, l[p][q], stderr and stderr[p][q]) for (p, i), (q, j) in cells)
+    return [*header, "l", "stderr"], rows
+
+
+def _link_cells(result: bytes, stored: bytes) -> Table:
+    """Stored cells hold each link once, from either end; L counts it from both."""
+    nodes = orjson.loads(result)["summary"]["nodes"]
+    i, j, links = np.frombuffer(stored, "<i8").reshape(-1, 3).T
+    codes, place = np.unique(np.r_[i << 32 | j, j << 32 | i], return_inverse=True)
+    ends = np.bincount(place, np.r_[links, links]).astype(np.int64)
+    cells = _rows(np.column_stack([codes >> 32, codes & 0xFFFFFFFF, ends]))
+    return ["i", "j", "L", "l"], ((*cell, cell[2] / nodes) for cell in cells)
 
 
 @router.get("/v1/jobs/{id}/network.{format}", **file_route(*_NETWORK_TYPES.values()))
@@ -71,13 +100,13 @@ async def get_network(
     if (await backend.succeeded_job(id)).kind != "simulation":
         raise ProblemError(404, "network_not_kept", "Only a simulation has a network to export.")
     edges = np.frombuffer(await backend.network(id), "<i4").reshape(-1, 2)
-    lines = _graphml(edges) if format == "graphml" else (f"{u} {v}\n" for u, v in _pairs(edges))
+    lines = _graphml(edges) if format == "graphml" else (f"{u} {v}\n" for u, v in _rows(edges))
     return _download(lines, _NETWORK_TYPES[format], f"network-{id}.{format}")
 
 
-def _pairs(edges: Ints) -> Iterator[list[int]]:
-    for start in range(0, len(edges), _LINES_AT_ONCE):
-        yield from edges[start : start + _LINES_AT_ONCE].tolist()
+def _rows(table: Ints) -> Iterator[list[int]]:
+    for start in range(0, len(table), _LINES_AT_ONCE):
+        yield from table[start : start + _LINES_AT_ONCE].tolist()
 
 
 def _graphml(edges: Ints) -> Iterator[str]:
@@ -85,5 +114,5 @@ def _graphml(edges: Ints) -> Iterator[str]:
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     yield '<graph edgedefault="undirected">\n'
     yield from (f'<node id="{node}"/>\n' for node in range(edges.max() + 1))
-    yield from (f'<edge source="{u}" target="{v}"/>\n' for u, v in _pairs(edges))
+    yield from (f'<edge source="{u}" target="{v}"/>\n' for u, v in _rows(edges))
     yield "</graph>\n</graphml>\n"

@@ -46,5 +46,8 @@ async def _subject(backend: Backend, plot: PlotName, job_id: str) -> Subject:
     if record.kind not in KINDS_SHOWN[plot]:
         detail = f"This plot shows {' or '.join(KINDS_SHOWN[plot])} jobs; got a {record.kind} job."
         raise invalid([Complaint(pointer="/job", detail=detail)])
-    data = await (backend.network if plot == "network" else backend.result)(job_id)
+    if plot == "binned_link_space":
+        data = await backend.result_with(job_id, plot)
+    else:
+        data = await (backend.network if plot == "network" else backend.result)(job_id)
     return Subject(job_name(record.kind, orjson.loads(record.request)), record.kind, data)
