@@ -14,6 +14,8 @@ NAMES = (
     "refusals",
     "reading",
     "fitting",
+    "tail",
+    "coverage",
 )
 
 if __name__ == "__main__":
