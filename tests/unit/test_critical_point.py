@@ -56,3 +56,10 @@ def test_pieces_that_an_earlier_release_stored_give_the_same_result():
         merge_pieces(search, older).model_dump_json()
         == merge_pieces(search, pieces).model_dump_json()
     )
+
+
+@pytest.mark.parametrize("a", [1e-14, 1e-5])
+def test_a_tiny_a_ends_and_is_covered(a):
+    found = find_rate(Sampler(0, 0), a, 4000, silent).exponent
+    # The reference at a = 0.01 puts the slope at 1.63.
+    assert abs(found.value - (2 + 1.63 * a)) <= 2 * found.uncertainty < 1e-3

@@ -30,6 +30,8 @@ _FIRST_THINNING = 16
 _LARGEST = _FIRST_THINNING * 4**6
 _SAMPLES_PER_CHUNK = 2000
 _SLOPE_STEP = 0.05
+_NEGLIGIBLE = 1e-30
+"""A weight at which to stop. At a tiny a, a lone node would otherwise wait for 1/a picks."""
 _SLOWEST = 0.02
 _SLOW_FROM = 0.35
 _COARSEST = 0.1
@@ -55,7 +57,7 @@ class Sampler:
         for start, stop in chunks(0, samples, _SAMPLES_PER_CHUNK, progress):
             _sample(self._tree, next(self._keys), a, rate, one_in, stop - start, sums)
         mean, square, rest, fall = sums / samples
-        stderr = math.sqrt((square - mean**2) / (samples - 1))
+        stderr = math.sqrt(max(square - mean**2, 0) / (samples - 1))
         return (1 - a) * mean, (1 - a) * stderr, rest, (1 - a) * fall
 
 
@@ -90,7 +92,8 @@ def find_rate(sampler: Sampler, a: float, samples: int, progress: Progress) -> H
         g += unknown
         fall += unknown * (math.log(_LARGEST) + 1 / rate)
         rate = max(rate + g * (g - 1) / fall, _SLOWEST)
-    return HubRate(rate, stderr / fall, unknown / fall)
+    # At a tiny a, hardly any subtree grows, and their spread says nothing.
+    return HubRate(rate, max(stderr / fall, min(a, 1 / samples)), unknown / fall)
 
 
 def find_root(seed: int, run: int, error: float, progress: Progress) -> tuple[float, float, float]:
@@ -134,7 +137,7 @@ def _sample(
         tree[0, 0], tree[0, 1] = 1, -1
         size, next_thinning = 1, _FIRST_THINNING
         weight, integral, time = 1.0, 0.0, 0.0
-        while size < _LARGEST:
+        while size < _LARGEST and weight > _NEGLIGIBLE:
             # The next pick comes after an exponential time of rate `size`.
             wait = weight / (size + rate)
             integral += wait / tree[0, 0]
