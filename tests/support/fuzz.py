@@ -1,14 +1,57 @@
 """Coverage-guided fuzzing of the readers, which may only ever raise InputError.
 
-`pip install atheris`, then `python -m tests.support.fuzz FORMAT SECONDS`. The compiler is off, so
-that the kernels are traced too and every index is checked.
+`pip install atheris`, then `python -m tests.support.fuzz FORMAT SECONDS`, where FORMAT may be
+`any`. The compiler is off, so that the kernels are traced too and every index is checked.
 """
 
+import io
 import os
 import sys
 import tempfile
+import zipfile
 from contextlib import suppress
 from pathlib import Path
+
+BETWEEN = b"|||"
+"""An .npz file is fuzzed as its members with this between them, or checksums would hide them."""
+PARTS = ("indices", "indptr", "format", "shape", "data")
+
+
+def seeds(name):
+    from tests.support.writers import BINARY, PACKERS, WRITERS
+
+    links = [(0, 1), (1, 2), (2, 0), (3, 0), (4, 3), (5, 0), (5, 1), (4, 2), (3, 1)]
+    if name == "npz":
+        with zipfile.ZipFile(io.BytesIO(WRITERS[name](6, links))) as archive:
+            return [BETWEEN.join(archive.read(f"{part}.npy") for part in PARTS)]
+    if name in WRITERS and name != "adjacency":
+        return [WRITERS[name](6, links)]
+    files = (Path(__file__).parents[1] / "data/inputs").rglob("*.*")
+    found = [path.read_bytes() for path in files if path.suffix not in (".ods", ".json")]
+    found += [write(6, links) for each, write in WRITERS.items() if each not in BINARY]
+    return found + [pack(b"1 2\n") for pack in PACKERS]
+
+
+def reader(name):
+    from linkspace import InputError
+    from linkspace.readers.network import Network
+    from linkspace.readers.reading import Reading
+    from linkspace.schema.networks import ReadLimits, ReadOptions
+    from tests.support.writers import zipped
+
+    limits = ReadLimits(max_links=10_000, max_unpacked_bytes=100_000)
+
+    def read(data):
+        options = ReadOptions(format=None if name == "any" else name, two_mode=len(data) % 7 == 0)
+        if name == "npz":
+            parts = zip(PARTS, data.split(BETWEEN), strict=False)
+            data = zipped(**{f"{part}.npy": content for part, content in parts})
+        with suppress(InputError):
+            links = Network(data, Reading(options, limits)).links
+            assert ((links.ends >= 0) & (links.ends < links.nodes)).all()
+            assert len(links.names(links.ends.ravel())) == links.ends.size
+
+    return read
 
 
 def main(name, seconds):
@@ -17,29 +60,14 @@ def main(name, seconds):
     import numpy as np
 
     with atheris.instrument_imports(include=["linkspace"]):
-        from linkspace import InputError
-        from linkspace.readers.files import read_file
-        from linkspace.readers.reading import Reading
-        from linkspace.schema.networks import ReadLimits, ReadOptions
-    from tests.support.writers import PACKERS, WRITERS
+        import linkspace.readers.network  # noqa: F401
 
     np.seterr(over="ignore")
-    options = ReadOptions(format=None if name == "any" else name)
-    limits = ReadLimits(max_links=10_000, max_unpacked_bytes=100_000)
-
-    def read(data):
-        with suppress(InputError):
-            links = read_file(data, Reading(options, limits))
-            assert ((links.ends >= 0) & (links.ends < links.nodes)).all()
-
-    seeds = [path.read_bytes() for path in (Path(__file__).parents[1] / "data/inputs").iterdir()]
-    seeds += [write(3, [(0, 1), (1, 2)]) for write in WRITERS.values()]
-    seeds += [pack(b"1 2\n") for pack in PACKERS]
     with tempfile.TemporaryDirectory() as corpus:
-        for number, seed in enumerate(seeds):
+        for number, seed in enumerate(seeds(name)):
             Path(corpus, str(number)).write_bytes(seed)
-        flags = [f"-max_total_time={seconds}", "-max_len=600", "-timeout=5", "-seed=1"]
-        atheris.Setup([sys.argv[0], corpus, *flags], read)
+        flags = [f"-max_total_time={seconds}", "-max_len=1000", "-timeout=20", "-seed=1"]
+        atheris.Setup([sys.argv[0], corpus, *flags], reader(name))
         atheris.Fuzz()
 
 

@@ -13,14 +13,16 @@ from linkspace.compiled.streams import stream
 from linkspace.fitting.bins import Bins, cells, degree_counts
 from linkspace.fitting.estimator import Estimator
 from linkspace.growth.simulate import grower_for
-from linkspace.measure.analyse import read_network
+from linkspace.measure.link_counts import count_edges
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tally import Tally
 from linkspace.progress import Progress, part, silent
+from linkspace.readers.network import Network
 from linkspace.readers.reading import Reading
 from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.fits import GRID, Difference, Distributions, Fit, FitOptions, Tests
 from linkspace.schema.models import Local
+from linkspace.schema.networks import ReadLimits, ReadOptions
 from linkspace.schema.results import DegreeDistribution, Estimate, Note
 
 _LEVEL = 0.05
@@ -28,20 +30,28 @@ _FIRST_STREAM = 1 << 40
 """Far past any ensemble's, so that a network grown from the same seed is not among ours."""
 
 
-def fit(network: Any, *, progress: Progress = silent, **options: Any) -> Fit:
+def fit(
+    network: Any, *, limits: ReadLimits | None = None, progress: Progress = silent, **options: Any
+) -> Fit:
     """Fit the local model to anything that `analyse` takes.
 
-    `options` are `links_per_node`, `replicas` and `seed`, as in the API.
+    `options` are `links_per_node`, `replicas` and `seed`, as in the API, and those of `analyse`.
 
     >>> import linkspace
     >>> edges = linkspace.grow(linkspace.Local(a=0.3), nodes=5000, seed=1)
     >>> round(linkspace.fit(edges, replicas=20, seed=1).a.value, 1)
     0.3
     """
-    fitter = Fitter(cells(read_network(network, Reading())[0]), FitOptions(**options))
+    of_reading = {name: options.pop(name) for name in ReadOptions.model_fields if name in options}
+    settings = FitOptions(**options)
+    reading = Reading(ReadOptions(**of_reading), limits or ReadLimits(), part(progress, 0, 0))
+    read = Network(network, reading)
+    fitter = Fitter(cells(count_edges(read.nodes, read.edges)), settings)
     share = 0.8 / len(GRID)
     grown = [fitter.grow(n, part(progress, n * share, (n + 1) * share)) for n in range(len(GRID))]
-    return fitter.conclude(np.array(grown), part(progress, 0.8, 1))
+    result = fitter.conclude(np.array(grown), part(progress, 0.8, 1))
+    doubts = [note for note in reading.notes if note.level == "warning"]
+    return result.model_copy(update={"notes": result.notes + doubts})
 
 
 class Fitter:

@@ -1,24 +1,19 @@
 """Measure a real network."""
 
-import os
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from linkspace.errors import InputError
 from linkspace.measure.link_counts import LinkCounts, count_edges
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tail import RESAMPLES, fit_and_test, if_plausible
 from linkspace.measure.tally import Tally
 from linkspace.progress import Progress, part, silent
-from linkspace.readers.files import read_file
-from linkspace.readers.objects import read_object
-from linkspace.readers.reading import Links, Reading
+from linkspace.readers.network import Network
+from linkspace.readers.reading import Reading
 from linkspace.schema.fields import Ints
 from linkspace.schema.networks import (
     MeasuredNetwork,
-    NetworkInput,
     NetworkSummary,
     ReadLimits,
     ReadOptions,
@@ -32,12 +27,14 @@ class Analysis(NamedTuple):
     result: MeasuredNetwork
     counts: LinkCounts
     edges: Ints
+    network: Network
 
 
 def analyse(
     network: Any, *, limits: ReadLimits | None = None, progress: Progress = silent, **options: Any
 ) -> MeasuredNetwork:
-    """Measure a file (its path or bytes), an array of links, or a networkx or igraph graph.
+    """Measure a network: a file (its path, its bytes, or open), a networkx or igraph graph, a data
+    frame, an array, a sparse matrix, a mapping of neighbours, or any iterable of links.
 
     Direction and weights are ignored; self-loops and repeated links are dropped and counted.
     `options` are those of an upload, such as `source`, `target` and `matrix_size`.
@@ -53,7 +50,8 @@ def analyse(
 def read_and_measure(network: Any, reading: Reading) -> Analysis:
     progress = reading.progress
     reading.progress = part(progress, 0, 0.8)
-    counts, edges, read = read_network(network, reading)
+    read = Network(network, reading)
+    counts = count_edges(read.nodes, read.edges)
     tally = Tally(reading.options.matrix_size)
     tally.add(counts, 0)
     degree, nodes = tally.nodes_by_degree()
@@ -63,38 +61,13 @@ def read_and_measure(network: Any, reading: Reading) -> Analysis:
     above = (counts.nodes - np.cumsum(nodes)) / counts.nodes
     summary = NetworkSummary(**dict(measured.summary), isolated_nodes=int(nodes[~linked].sum()))
     notes = [*reading.notes, *measured.notes, *_tail_notes(tail)]
-    notes.append(_snapshot_note(len(edges) / nodes[linked].sum()))
+    notes.append(_snapshot_note(len(read.edges) / nodes[linked].sum()))
     result = MeasuredNetwork(
         **dict(measured, summary=summary, notes=notes),
         kernel=AttachmentKernel(degree=degree[linked], theta=above[linked]),
-        input=read,
+        input=read.input,
     )
-    return Analysis(result, counts, edges)
-
-
-def read_network(network: Any, reading: Reading) -> tuple[LinkCounts, Ints, NetworkInput]:
-    """A network's link space, its links as a simple graph, and what was read."""
-    if isinstance(network, str | os.PathLike):
-        network = Path(network).read_bytes()
-    links = (read_file if isinstance(network, bytes) else read_object)(network, reading)
-    reading.check_count(len(links.ends), "links")
-    edges, loops = _simplify(links)
-    repeats = len(links.ends) - loops - len(edges)
-    if not len(edges):
-        raise InputError("The network has no link between two different nodes to measure.")
-    if loops or repeats:
-        message = f"{loops:,} self-loops and {repeats:,} repeated links were dropped."
-        reading.note("links_dropped", message + " A link's reverse counts as a repeat.")
-    reading.progress(1)
-
-    read = NetworkInput(
-        format=reading.format,
-        encoding=reading.encoding,
-        containers=reading.containers,
-        self_loops_dropped=loops,
-        repeats_dropped=repeats,
-    )
-    return count_edges(links.nodes, edges), edges, read
+    return Analysis(result, counts, read.edges, read)
 
 
 def _tail_notes(tail: PowerLawFit) -> list[Note]:
@@ -123,18 +96,3 @@ def _snapshot_note(links_per_node: float) -> Note:
         )
     message += f" This one has {links_per_node:.3g} links per node, so that kernel did not grow it."
     return Note(code="snapshot_kernel", message=message, level="warning")
-
-
-def _simplify(links: Links) -> tuple[Ints, int]:
-    """Each link once, and the number of self-loops."""
-    one, other = links.ends.T
-    codes = np.minimum(one, other).astype(np.int64, copy=False)
-    codes <<= 32
-    codes |= np.maximum(one, other)
-    codes.sort()
-    # Both halves of a code are nodes, so their order in memory does not matter.
-    pairs = codes.view(np.int32).reshape(-1, 2)
-    proper = pairs[:, 0] != pairs[:, 1]
-    loops = len(proper) - int(np.count_nonzero(proper))
-    proper[1:] &= codes[1:] != codes[:-1]
-    return codes[proper].view(np.int32).reshape(-1, 2), loops

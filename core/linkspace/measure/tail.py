@@ -1,14 +1,18 @@
 """Fit a power law to a sample, and test whether it is one."""
 
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from linkspace.errors import InputError
 from linkspace.measure.plausibility import p_value
 from linkspace.measure.power_law import chances, fit_groups
 from linkspace.measure.rivals import rivals
 from linkspace.progress import Progress, silent
-from linkspace.schema.fields import Ints
+from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.results import PowerLawFit, TailExponent
 
 RESAMPLES = 2500
@@ -20,7 +24,7 @@ _OUT_OF_REACH = 1e-4
 
 
 def fit_power_law(
-    samples: ArrayLike,
+    samples: Any,
     lower_bound: int | None = None,
     *,
     resamples: int = RESAMPLES,
@@ -28,6 +32,7 @@ def fit_power_law(
 ) -> PowerLawFit:
     """Fit a power law to the tail of some counts, and test it as Clauset, Shalizi and Newman do.
 
+    `samples` may also be a graph, its `degree()`, or a mapping from names to counts.
     The exponent means something only if the `verdict` is `plausible`. The p-value comes from
     `resamples` synthetic samples; 0 skips the tests.
 
@@ -36,7 +41,7 @@ def fit_power_law(
     >>> round(fit.value, 3), fit.verdict
     (2.366, 'too_short')
     """
-    data = np.asarray(samples, dtype=float).ravel()
+    data = _as_counts(samples)
     wrong = data[~np.isfinite(data) | (data < 0) | (data >= 2**63) | (data != np.floor(data))]
     if len(wrong):
         raise InputError(f"Samples must be whole numbers from 0 to 2^63; got {wrong[0]}.")
@@ -46,6 +51,32 @@ def fit_power_law(
         raise InputError(f"resamples must be a whole number of 0 or more; got {resamples}.")
     values, counts = np.unique(data[data > 0].astype(np.int64), return_counts=True)
     return fit_and_test(values, counts, int(lower_bound or 0), int(resamples), progress)
+
+
+def _as_counts(samples: Any) -> Floats:
+    given = type(samples).__name__
+    if hasattr(samples, "is_multigraph") or hasattr(samples, "get_edgelist"):
+        samples = samples.degree()
+    if type(samples).__name__.endswith("DegreeView"):
+        samples = dict(samples)
+    if isinstance(samples, Counter) and samples and all(isinstance(key, Real) for key in samples):
+        raise InputError("A Counter of numbers is ambiguous. Give its values() or its elements().")
+    if isinstance(samples, Mapping):
+        samples = samples.values()
+    if isinstance(samples, Iterable) and not hasattr(samples, "__array__"):
+        samples = list(samples) if not isinstance(samples, str | bytes) else None
+    try:
+        data = np.asarray(samples, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Samples must be counts; got a {given}: {error}.") from None
+    if data.ndim == 0:
+        raise InputError(f"Samples must be a collection of counts; got a {given}.")
+    if data.ndim == 2 and data.shape[1] == 2:
+        raise InputError(
+            f"Samples must be counts; got a {given} of pairs. For (node, degree) pairs, give "
+            "dict(pairs). For links, use `analyse`."
+        )
+    return data.ravel()
 
 
 def fit_and_test(

@@ -8,7 +8,8 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from linkspace.errors import InputError
@@ -27,7 +28,10 @@ _DAMAGE = (
     *(lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, zlib.error),
 )
 _CLUTTER = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|meta\.)")
-_SURELY_A_NETWORK = re.compile(r"(?i)\.(gml|graphml|gexf|net|mtx|edges|edgelist)$|(^|/)out\.")
+_SURELY_A_NETWORK = re.compile(
+    r"(?i)\.(gml|graphml|gexf|net|paj|mtx|edges|edgelist|adjlist|sif|dot|gv|dl)$|(^|/)out\."
+    r"|(^|[/_.-])(edges|links|edge_?list)\.(csv|tsv|txt|parquet)(\.gz)?$"
+)
 _PIECE = 4 << 20
 _KEPT_UNSEEN = 64 << 20
 
@@ -37,29 +41,43 @@ def archive_kind(data: bytes) -> str | None:
 
 
 def unpack(data: bytes, reading: Reading) -> bytes:
-    """The innermost file. A workbook, though it is a zip, comes back whole."""
+    """The innermost file. A workbook or an .npz file, though it is a zip, comes back whole."""
     while kind := archive_kind(data):
-        try:
-            if kind == "zip" and _is_workbook(data, reading):
+        with damage_refused(kind):
+            if kind == "zip" and zipped_format(data, reading):
                 break
             if len(reading.containers) == reading.limits.max_nesting:
                 raise InputError(f"Archives nest past the limit of {reading.limits.max_nesting}.")
             data = _open(kind, data, reading)
-        except InputError:
-            raise
-        except _DAMAGE as error:
-            raise InputError(f"The {kind} file is damaged, locked or ends early: {error}") from None
         reading.containers.append(kind)
     return data
 
 
-def _is_workbook(data: bytes, reading: Reading) -> bool:
+@contextmanager
+def damage_refused(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(f"The {kind} file is damaged, locked or ends early: {error}") from None
+
+
+def zipped_format(data: bytes, reading: Reading) -> str | None:
+    """The format, if the zip is one file of several parts."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return False
+        names = set(archive.namelist())
+        if names & {"xl/workbook.xml", "xl/workbook.bin"}:
+            found = "xlsx"
+        elif names >= {"mimetype", "content.xml"}:
+            found = "ods"
+        elif names and all(name.endswith(".npy") for name in names):
+            found = "npz"
+        else:
+            return None
         # zipfile never gives more of a member than its declared size.
         _check_size(sum(member.file_size for member in archive.infolist()), reading)
-    return True
+    return found
 
 
 def _open(kind: str, data: bytes, reading: Reading) -> bytes:
@@ -78,10 +96,15 @@ def _open(kind: str, data: bytes, reading: Reading) -> bytes:
 
 def _choose(names: list[str], reading: Reading) -> str:
     if reading.options.member in names:
+        reading.member_used = True
         return str(reading.options.member)
     candidates = [name for name in names if not _CLUTTER.search(name)] or names
     if len(candidates) > 1:
         sure = [name for name in candidates if _SURELY_A_NETWORK.search(name)]
+        # A table of links counts only where no file of a network format stands beside it.
+        sure = [
+            name for name in sure if not re.search(r"(?i)\.(csv|tsv|txt)$", name) or "out." in name
+        ] or sure
         candidates = sure if len(sure) == 1 and not reading.options.member else candidates
     if len(candidates) != 1:
         listed = ", ".join(map(quoted, candidates[:10])) or "nothing"

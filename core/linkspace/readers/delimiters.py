@@ -4,6 +4,8 @@ import re
 from itertools import islice
 
 from linkspace.errors import InputError
+from linkspace.readers.fields import is_number
+from linkspace.readers.names import SPACED_THOUSANDS
 from linkspace.readers.reading import Reading
 from linkspace.readers.rows import SPACE, TAB, Row, rows
 
@@ -14,14 +16,9 @@ _DELIMITERS = {
     "bar": ord("|"),
     "space": SPACE,
 }
-_NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _SPREADSHEET_HINT = re.compile(rb'"?sep=([\t;,| ])"?\n')
 _SAMPLE_ROWS = 100
 _SAMPLE_BYTES = 1 << 20
-
-
-def is_number(field: str) -> bool:
-    return bool(_NUMBER.fullmatch(field))
 
 
 def filled(row: Row) -> int:
@@ -72,6 +69,8 @@ def _body(data: bytes, delimiter: int, words: list[Row]) -> list[Row]:
         parts = row.fields[0].split()
         return len(parts) > 1 and all(map(is_number, parts))
 
+    if len(split) == len(body) and _has_spaced_thousands(split):
+        return body
     if delimiter == TAB:
         # Tabs mixed with spaces, or used to line columns up, are only blanks.
         spaced = any(" " in field for row in split for field in row.fields[:2])
@@ -89,6 +88,17 @@ def _body(data: bytes, delimiter: int, words: list[Row]) -> list[Row]:
         for place, word in enumerate(row.fields)
     )
     return body if outside or any(len(row.fields) < 2 for row in words[titles:]) else []
+
+
+def _has_spaced_thousands(body: list[Row]) -> bool:
+    """Whether the spaces among digits all group thousands, and cannot be delimiters."""
+    spaced = [
+        (n, f) for row in body for n, f in enumerate(row.fields) if re.fullmatch(r"[\d ]+ \d+", f)
+    ]
+    if not spaced or not all(SPACED_THOUSANDS.fullmatch(field) for _, field in spaced):
+        return False
+    only_in_first = [n for n, _ in spaced] == [0] * len(body)
+    return not only_in_first or any(" 0" in field for _, field in spaced)
 
 
 def _has_gaps(body: list[Row]) -> bool:

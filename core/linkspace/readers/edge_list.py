@@ -1,155 +1,160 @@
 """Edge lists: one link to a row."""
 
 import re
-from decimal import Decimal
-from unicodedata import normalize
 
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.delimiters import is_number
-from linkspace.readers.layout import find_layout
-from linkspace.readers.reading import Links, Reading, damaged, quoted
-from linkspace.readers.rows import Pairs, Row, read_pairs
-from linkspace.schema.fields import Ints
+from linkspace.readers.cells import EMPTY, Cells, Columns, Pairs, read_columns, read_pairs
+from linkspace.readers.columns import MOST_CELLS_PROFILED, Table, choose_columns
+from linkspace.readers.doubts import doubt_table
+from linkspace.readers.fields import MISSING, is_number
+from linkspace.readers.layout import Layout, find_layout
+from linkspace.readers.names import (
+    in_two_modes,
+    node_keys,
+    number_nodes,
+    respelled,
+    whole_numbers,
+    without_missing,
+)
+from linkspace.readers.reading import Links, Reading, quoted
+from linkspace.readers.rows import Row
+from linkspace.readers.times import kept_times, parse_times
+from linkspace.schema.fields import Floats, Ints
+
+__all__ = ["number_nodes", "read_edge_list"]
 
 _KONECT_BIPARTITE = re.compile(rb"\s*% *bip\b")
-_NAMES_CHECKED = 200_000
-_SPREADSHEET_ERROR = re.compile(rb"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!)")
+_TOTAL = re.compile(rb'(?i)\n[ \t,;|"]*+((?:grand )?totals?|sum)\b[-+\d.,;|:" \t]*+[\s,;]*+\Z')
 _DECLARED_ROWS = re.compile(rb"(?m)^(?:# Nodes: \d+ Edges: |% (?=\d+ \d+ \d+ *$))(\d{1,15})\b")
 
 
 def read_edge_list(data: bytes, sample: list[Row], delimiter: int, reading: Reading) -> Links:
-    first, has_header, columns = find_layout(data, sample, delimiter, reading)
-    pairs = read_pairs(data, first.end if has_header else first.start, len(data), columns, reading)
-    if pairs.comments:
-        message = (
-            f"{pairs.comments:,} rows among the links start with #, % or // and were skipped as "
-        )
+    if total := _total_row(data):
         reading.warn(
-            "comments_skipped", message + "comments. Put such a name in quotes to keep it."
+            "total_skipped", f"The last row, {quoted(total[0].strip())}, was skipped as a total."
         )
-    if has_header:
-        pairs = _without_repeated_header(data, first, pairs)
-    _check_names(data, pairs, reading)
-    keys = _one_spelling(data, pairs)
-    if _KONECT_BIPARTITE.match(data):
-        reading.note(
-            "bipartite", "The file says it is bipartite, so each column has its own nodes."
+        data, sample = (
+            data[: total.start()],
+            [row for row in sample if row.start < total.start()] or sample,
         )
-        keys = number_nodes(keys).ends * 2 + np.array([0, 1])
-    if not has_header and reading.options.header is None and len(keys) > 1:
-        keys = _without_counts(keys, first, reading)
-    links = number_nodes(keys)
-    if not has_header and reading.options.header is None and len(keys) > 1:
+    layout = find_layout(data, sample, delimiter, reading)
+    table = _table(data, layout, delimiter)
+    chosen = choose_columns(table, reading)
+    doubt_table(table, chosen, reading)
+    width = 0 if reading.options.source else max(table.width, layout.width)
+    time = -1 if chosen.time is None else chosen.time
+    columns = Columns(delimiter, chosen.source, chosen.target, width, time)
+    pairs = read_pairs(data, layout.start, len(data), columns, reading)
+    if pairs.comments:
+        message = f"{pairs.comments:,} rows among the links start with #, % or // and were skipped"
+        reading.warn(
+            "comments_skipped", message + " as comments. Put such a name in quotes to keep it."
+        )
+    first, unsure = layout.first, not layout.has_header and reading.options.header is None
+    if layout.has_header:
+        pairs = _without_repeated_header(first, pairs)
+    keys, times = node_keys(pairs.ends, reading), pairs.times
+    if unsure and len(keys) > 1 and _holds_counts(keys, first, reading):
+        keys, times = keys[1:], times._replace(keys=times.keys[1:])
+    links, kept = without_missing(keys, pairs.ends, reading)
+    if chosen.time is not None:
+        times = times._replace(keys=times.keys[kept])
+        links = links._replace(times=kept_times(lambda: _times(times, reading), reading))
+    if unsure and len(links.ends) == len(pairs.ends.keys) > 1:
         _check_first_link(links, first, reading)
     declared = _DECLARED_ROWS.search(data, 0, first.start)
     if declared and int(declared[1]) > len(keys):
         message = f"A comment promises {int(declared[1]):,} links, and there are {len(keys):,}."
         reading.warn("fewer_than_declared", message + " The file may have been cut short.")
+    if _KONECT_BIPARTITE.match(data) and reading.options.two_mode is None:
+        message = "The file says it is bipartite, so each column has its own nodes."
+        reading.note("bipartite", message)
+        return in_two_modes(links)
     return links
 
 
-def _without_repeated_header(data: bytes, header: Row, pairs: Pairs) -> Pairs:
-    """Joining files leaves their headers among the links."""
-    line = data[header.start : header.end]
-    if data.find(b"\n" + line, header.end - 1) < 0:
-        return pairs
-    words = {field.encode() for field in header.fields}
-    slots = [
-        ~slot for slot in np.flatnonzero(pairs.names).tolist() if pairs.name(data, slot) in words
-    ]
-    pairs.names[~np.array(slots, int)] = 0
-    repeated = np.isin(pairs.keys, slots).all(axis=1)
-    return pairs._replace(keys=pairs.keys[~repeated])
+def _total_row(data: bytes) -> re.Match[bytes] | None:
+    total = _TOTAL.search(data, max(len(data) - 2000, 0))
+    is_lone = total and data.find(total[1], 0, total.start()) < 0
+    return total if total and is_lone and data.count(b"\n", 0, total.start()) > 2 else None
 
 
-def _check_names(data: bytes, pairs: Pairs, reading: Reading) -> None:
-    """Refuse a spreadsheet's error values as nodes, and point out names that may be typos."""
-    slots = np.flatnonzero(pairs.names)[:_NAMES_CHECKED]
-    names = dict.fromkeys(pairs.name(data, slot) for slot in slots.tolist())
-    for error in _SPREADSHEET_ERROR.finditer(data):
-        if error[0] in names or data[error.start() - 1 : error.start()] in (b"", b"\n"):
-            raise damaged(
-                data, error.start(), "a node is missing, and an error value stands for it."
-            )
-    seen: dict[str, bytes] = {}
-    for name in names:
-        other = seen.setdefault(normalize("NFKC", name.decode()).casefold().rstrip("."), name)
-        if other != name:
-            message = f"Names such as {quoted(other)} and {quoted(name)} are different nodes."
-            return reading.warn("similar_names", message)
-    return None
+def _table(data: bytes, layout: Layout, delimiter: int) -> Table:
+    def keys(columns: list[int]) -> Ints:
+        most = MOST_CELLS_PROFILED // len(columns)
+        cells = read_columns(data, layout.start, delimiter, columns, most)
+        numbers = [n for n in columns if table.kinds[n] == "whole"]
+        if all(field.isdigit() for n in numbers for field in table.fields(n)):
+            return cells.keys
+        words = cells.words()
+        missing = {key: EMPTY for key, word in words.items() if word in MISSING}
+        return respelled(cells, whole_numbers(words) | missing)
+
+    table = Table(layout.names, layout.body, keys)
+    return table
 
 
-def _one_spelling(data: bytes, pairs: Pairs) -> Ints:
-    """Where every name is a number, 2, 2.0 and 2e+00 are one node. 007 and 1,000 are names."""
-    keys = pairs.keys
+def _times(cells: Cells, reading: Reading) -> Floats:
+    keys = cells.keys
     if not len(keys) or keys.min() >= 0:
-        return keys
-    meaning = ~np.arange(len(pairs.names))
-    negative: dict[int, int] = {}
-    for slot in np.flatnonzero(pairs.names).tolist():
-        name = pairs.name(data, slot).decode()
-        if not is_number(name):
-            return keys
-        if re.fullmatch(r"(?!-?0\d|-?[1-9]\d{0,2},\d{3}$)[^eE]{1,40}([eE].?\d\d?)?", name):
-            value = Decimal(name.replace(",", "."))
-            if abs(value) < 10**18 and value == (whole := int(value)):
-                meaning[slot] = whole if whole >= 0 else negative.setdefault(whole, ~slot)
-    return np.where(keys < 0, meaning[np.maximum(~keys, 0)], keys)
+        return keys.astype(float)
+    if keys.min() == EMPTY:
+        raise InputError(f"Link {np.argmin(keys) + 1:,} has no time.")
+    distinct, place = np.unique(keys, return_inverse=True)
+    words = cells.words()
+    fields = [words.get(key) or str(key) for key in distinct.tolist()]
+    return parse_times(fields, reading)[place]
 
 
-def number_nodes(keys: Ints) -> Links:
-    """Ids are names, not positions, so number those that occur."""
-    if not len(keys):
-        return Links(0, keys)
-    low = int(keys.min())
-    span = int(keys.max()) - low + 1
-    if span > 4 * keys.size:
-        distinct, ends = np.unique(keys, return_inverse=True)
-        return Links(len(distinct), ends.reshape(-1, 2))
-    shifted = keys - low if low else keys
-    present = np.zeros(span, bool)
-    present[shifted] = True
-    nodes = int(present.sum())
-    if nodes == span:
-        return Links(nodes, shifted)
-    return Links(nodes, (np.cumsum(present, dtype=np.int32) - 1)[shifted])
+def _without_repeated_header(header: Row, pairs: Pairs) -> Pairs:
+    """Joining files leaves their headers among the links."""
+    ends, times, _ = pairs
+    if ends.data.find(b"\n" + ends.data[header.start : header.end], header.end - 1) < 0:
+        return pairs
+    words = np.array([key for key, word in ends.words().items() if word in header.fields], int)
+    kept = ~(np.isin(ends.keys[:, 0], words) & np.isin(ends.keys[:, 1], words))
+    ends.slots[~np.setdiff1d(words, ends.keys[kept])] = 0
+    times = times._replace(keys=times.keys[kept[: len(times.keys)]])
+    return pairs._replace(ends=ends._replace(keys=ends.keys[kept]), times=times)
 
 
-def _without_counts(keys: Ints, first: Row, reading: Reading) -> Ints:
-    """Drop a first row that holds the counts of nodes and of rows."""
+def _holds_counts(keys: Ints, first: Row, reading: Reading) -> bool:
+    """Whether the first row holds the counts of nodes and of rows."""
     counts = {
         int(field) if re.fullmatch(r"[0-9]{1,18}", field) else -1 for field in first.fields if field
     }
     if len(keys) - 1 not in counts or len(counts) > 2 or -1 in counts:
-        return keys
+        return False
     if len(keys) == 2 and np.isin(keys[0], keys[1]).any():
         # `1 2` above `2 3` equals the counts too, but is far likelier a path.
-        return keys
+        return False
     nodes, shown = number_nodes(keys[1:]).nodes, quoted(" ".join(first.fields))
     if counts == {nodes, len(keys) - 1}:
         message = f"The first row, {shown}, equals the counts of nodes and rows, so it was read as"
         reading.note("count_header", message + " a header. Set header=false if it is a link.")
-        return keys[1:]
+        return True
     if max(counts) > nodes:
         message = (
             f"The first row, {shown}, was read as a link, but may be counts of nodes and rows."
         )
         reading.warn("possible_header", message + " Set header=true if so.")
-    return keys
+    return False
 
 
 def _check_first_link(links: Links, first: Row, reading: Reading) -> None:
     """A first row whose names never come again may be a header that we do not know."""
-    if any(map(is_number, first.fields[:2])):
+    names = links.names(links.ends[0])
+    # pandas numbers the columns that have no names.
+    numbered = first.fields == [str(n) for n in range(len(first.fields))]
+    if any(map(is_number, names)) and not numbered:
         return
     alone = (np.bincount(links.ends.ravel())[links.ends] == 1).all(axis=1)
     if not alone[0]:
         return
     doubt = f"The first row, {quoted(' '.join(first.fields))}, has names that never come again"
-    if len(alone) >= 20 and not alone[1:].any():
+    if len(alone) >= 20 and not numbered and not alone[1:].any():
         raise InputError(f"{doubt}. Say if it is a header with the option header=true or false.")
     reading.warn(
         "possible_header", f"{doubt}. It was read as a link; set header=true if it is not."

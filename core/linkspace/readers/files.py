@@ -1,82 +1,113 @@
 """From a file's bytes to its links: unpack, decode, find the format, and read."""
 
+import io
 import re
+import zipfile
+from dataclasses import replace
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import find_matrix, read_adjacency, resembles_a_matrix
-from linkspace.readers.archives import unpack
+from linkspace.readers import signs
+from linkspace.readers.adjacency import find_matrix
+from linkspace.readers.archives import archive_kind, damage_refused, unpack, zipped_format
+from linkspace.readers.arrays import read_npy, read_npz
+from linkspace.readers.converted import convert
 from linkspace.readers.delimiters import find_delimiter, sample_rows
-from linkspace.readers.edge_list import read_edge_list
+from linkspace.readers.dot import read_dot
 from linkspace.readers.gml import read_gml
 from linkspace.readers.matrix_market import read_matrix_market
+from linkspace.readers.metis import read_if_metis, read_metis
+from linkspace.readers.node_link import read_json
 from linkspace.readers.pajek import read_pajek
-from linkspace.readers.reading import Links, Reading
-from linkspace.readers.rows import TAB
+from linkspace.readers.printed import pairs_as_table, with_whole_dates, with_whole_fields
+from linkspace.readers.reading import Links, Reading, not_read
+from linkspace.readers.rows import SPACE, TAB
+from linkspace.readers.tables import read_table
 from linkspace.readers.text import to_utf8
-from linkspace.readers.workbook import workbook_as_text
+from linkspace.readers.ucinet import read_ucinet
 from linkspace.readers.xml_graphs import read_xml
 
-_COMMENTS = rb"(?:\s|[#%][^\n]*+)*+"
-_SIGNS = {
-    "mtx": rb"\s*+%++ *MatrixMarket",
-    "graphml": rb"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf|html)\b)",
-    "pajek": rb"(?:[^\n*]*+\n){0,200}?" + _COMMENTS + rb"\* *(network|vertices)\b",
-    "gml": _COMMENTS + rb'(\w++\s++("[^"]*+"|[^\s\[]++)' + _COMMENTS + rb"){0,20}?graph\s*+\[",
+
+def _read_workbook(data: bytes, reading: Reading) -> Links:
+    text = to_utf8(convert("workbook", data, reading), replace(reading))
+    # A matrix may stand anywhere on its sheet. Other tables keep their columns' numbers.
+    margin = min(map(len, re.findall(rb"(?m)^(\t*+)[^\t\n]", text[: 1 << 20])), default=0)
+    if margin and not reading.options.source:
+        moved = re.sub(rb"(?m)^\t{%d}" % margin, b"", text)
+        text = moved if find_matrix(moved, sample_rows(moved, TAB), TAB) else text
+    return read_table(text, TAB, reading)[1]
+
+
+def _read_parquet(data: bytes, reading: Reading) -> Links:
+    reading.options = reading.options.model_copy(update={"header": True, "format": "edgelist"})
+    return read_table(convert("parquet", data, reading), TAB, reading)[1]
+
+
+def _read_npz(data: bytes, reading: Reading) -> Links:
+    with damage_refused("npz"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return read_npz(archive, reading)
+
+
+def _read_mat(data: bytes, reading: Reading) -> Links:
+    converted = convert("matlab", data, reading)
+    reading.member_used = True
+    return _read_npz(converted, reading)
+
+
+_BINARY = {
+    "xlsx": _read_workbook,
+    "xls": _read_workbook,
+    "ods": _read_workbook,
+    "parquet": _read_parquet,
+    "npy": read_npy,
+    "npz": _read_npz,
+    "mat": _read_mat,
 }
-_OTHER_FORMATS = {
-    "JSON": rb'\s*+(\{\s*+"|\[\s*+[\[{])',
-    "Graphviz DOT": rb"\s*+(strict\s+)?(di)?graph\b[^\n{]*+\s*+\{",
-    "UCINET DL": rb"\s*+dl[\s,]++n\s*+=",
-    "GDF": rb"\s*+nodedef>",
-    "DIMACS": rb"(c\b[^\n]*+\n)*+p (edge|sp|col) \d",
-}
-_READERS = {
+_TEXT = {
     "mtx": read_matrix_market,
     "graphml": read_xml,
     "gexf": read_xml,
     "pajek": read_pajek,
     "gml": read_gml,
+    "dot": read_dot,
+    "dl": read_ucinet,
+    "json": read_json,
+    "metis": read_metis,
 }
-
-
-def _first_match(signs: dict[str, bytes], data: bytes) -> str | None:
-    head = data[: 1 << 16]
-    return next((name for name, sign in signs.items() if re.match(sign, head, re.I)), None)
 
 
 def read_file(data: bytes, reading: Reading) -> Links:
     """The links in a file of any format that we know. `reading` learns what was found."""
     data = unpack(data, reading)
-    if data.startswith(b"PK\x03\x04"):
-        links = _read_table(workbook_as_text(data, reading), reading, TAB)
-        reading.format = "xlsx"
-        return links
-    if reading.options.format == "xlsx":
-        raise InputError("The option `format` says xlsx, but the file is not a workbook.")
+    found = zipped_format(data, reading) if archive_kind(data) else signs.binary_format(data)
+    if found:
+        reading.format = found
+        return _BINARY[found](data, reading)
+    if (named := reading.options.format) in _BINARY:
+        raise InputError(f"The option `format` says {named}, but the file is not one.")
+    if other := signs.other_binary_format(data):
+        raise not_read(other)
     data = to_utf8(data, reading)
     if len(data) >= 1 << 32:
         raise InputError("The file is over 4 GiB of text, which is more than can be read.")
-    reading.format = reading.options.format or _first_match(_SIGNS, data) or ""
-    if reading.format in _READERS:
-        return _READERS[reading.format](data, reading)
-    if not reading.format and (other := _first_match(_OTHER_FORMATS, data)):
-        raise InputError(f"The file looks like {other}. Save it as an edge list or GraphML.")
-    return _read_table(data, reading, find_delimiter(data, reading))
+    reading.format = named or signs.text_format(data) or ""
+    if reading.format in _TEXT:
+        return _TEXT[reading.format](data, reading)
+    return _read_unmarked(data, reading)
 
 
-def _read_table(data: bytes, reading: Reading, delimiter: int) -> Links:
+def _read_unmarked(data: bytes, reading: Reading) -> Links:
     options = reading.options
-    sample = sample_rows(data, delimiter)
-    if not sample:
-        raise InputError("The file holds no links: it is empty, or only comments.")
-    listed = options.format == "edgelist" or options.source
-    if not listed and (matrix := find_matrix(data, sample, delimiter)):
-        reading.format = "adjacency"
-        return read_adjacency(data, matrix, delimiter, reading)
-    if options.format == "adjacency" or (not listed and resembles_a_matrix(sample)):
-        raise InputError(
-            "This is no adjacency matrix: it should be a square of numbers, with the same labels "
-            "on its rows and columns, or none. If it is a list of links, set format=edgelist."
-        )
-    reading.format = "edgelist"
-    return read_edge_list(data, sample, delimiter, reading)
+    if not (options.format or options.source):
+        if other := signs.other_text_format(data):
+            raise InputError(f"{not_read(other)} If it is one already, set format=edgelist.")
+        if links := read_if_metis(data, reading):
+            reading.format = "metis"
+            return links
+    if table := pairs_as_table(data):
+        data, delimiter = table, TAB
+    else:
+        data = with_whole_fields(data)
+        delimiter = find_delimiter(data, reading)
+        data = with_whole_dates(data) if delimiter == SPACE else data
+    reading.format, links = read_table(data, delimiter, reading)
+    return links

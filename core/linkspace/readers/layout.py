@@ -1,35 +1,38 @@
-"""Find an edge list's titles, header and columns from its first rows."""
+"""Find an edge list's titles and header from its first rows."""
 
 import re
 from statistics import mode
 from typing import NamedTuple
 
 from linkspace.errors import InputError
-from linkspace.readers.delimiters import filled, is_number
-from linkspace.readers.reading import Reading, damaged, quoted
-from linkspace.readers.rows import Columns, Row, rows
-
-_ENDS = [
-    ("source|src|origin", "target|tgt|dst|dest|destination"),
-    ("sender|citing|follower|parent|ego", "receiver|recipient|cited|followee|followed|child|alter"),
-    ("from", "to"),
-]
-_END_WORD = r"(node|vertex)?({})(node|vertex)?(id|name)?"
-_NUMBERED = re.compile(r"(?:(node|vertex|id|user|gene|protein|name|author|person)(?:id)?)([12ab])")
-_ATTRIBUTE = re.compile(
-    r"|unnamed0|(edge|link|row)?(id|index|no)|weight|value|count|type|label"
-    r"|time|timestamp|date|year|score|sign|rating|cost|distance|interaction|start|end"
+from linkspace.readers.columns import is_sif
+from linkspace.readers.delimiters import filled
+from linkspace.readers.fields import (
+    MISSING,
+    NUMBERED_END,
+    is_date,
+    is_number,
+    kind_of,
+    known_ends,
+    names_an_attribute,
+    plain,
 )
-_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
-_NAME_THE_COLUMNS = "Say which are the link's ends with the options `source` and `target`."
+from linkspace.readers.reading import Reading, damaged, quoted
+from linkspace.readers.rows import SPACE, Row, rows
+
+_UNIT = re.compile(r"(?i)[(\[].*[)\]]|:?-+:?|id|name|text|string|units?")
 
 
 class Layout(NamedTuple):
-    """`first` is the row at which to start: the header if `has_header`, or else a link."""
-
     first: Row
+    """The header if `has_header`, or else the first link."""
     has_header: bool
-    columns: Columns
+    names: list[str]
+    """Of the columns, from the header or from a comment. Empty if there are none."""
+    body: list[list[str]]
+    """The first rows of links, which begin at `start`."""
+    start: int
+    width: int
 
 
 def find_layout(data: bytes, sample: list[Row], delimiter: int, reading: Reading) -> Layout:
@@ -37,65 +40,84 @@ def find_layout(data: bytes, sample: list[Row], delimiter: int, reading: Reading
     if at:
         shown = ", ".join(quoted(" ".join(row.fields).strip()) for row in sample[:at][:3])
         reading.note("title_skipped", f"{at} rows above the table were skipped: {shown}.")
-    first, body = sample[at], [row.fields for row in sample[at + 1 :] if filled(row) > 1]
+    first, below = sample[at], [row for row in sample[at + 1 :] if filled(row) > 1]
+    body = [row.fields for row in below]
     has_header = reading.options.header
     if has_header is None:
         has_header = _is_header(first.fields, body, reading)
-    # A first row of counts may be narrower than the links.
     width = min(map(len, body or [first.fields]))
-    names = first.fields if has_header else _commented_header(data, first, delimiter, width)
+    if (
+        not body
+        and len(sample) == 1
+        and reading.options.header is None
+        and kind_of(first.fields) == "text"
+    ):
+        reading.warn("possible_header", "The file has one row, which may be a header and no link.")
     if not has_header:
-        body = [first.fields, *body]
-    elif width == len(names) + 1 and _has_row_numbers(body):
+        _check_lone_row(first, len(sample), reading)
+        names = _commented_header(data, first, delimiter, width, reading)
+        # A first row of counts may be narrower than the links.
+        body = [first.fields] * (len(first.fields) >= width) + body
+        return Layout(first, False, names, body, first.start, width)
+
+    start = first.end
+    body = [fields for fields in body if fields != first.fields]
+    units = next(iter(sample[at + 1 :]), first)
+    under = [row.fields for row in below if row is not units and row.fields != first.fields]
+    if units.fields != first.fields and _is_units(units.fields, under):
+        message = f"The row {quoted(' '.join(units.fields))} looks like units, and was skipped."
+        reading.warn("units_skipped", message)
+        start, body = units.end, under
+    names = first.fields
+    if width == len(names) + 1 and _has_row_names(body):
         names = ["", *names]
-
-    if reading.options.source or reading.options.target:
-        source, target = _named_columns(names, body, reading)
-        width = 0
-    else:
-        source, target = _header_columns(names, body) if names else _bare_columns(body)
-        width = max(width, len(names))
-    if names and max(source, target) < len(names):
-        chosen = f"{quoted(names[source])} and {quoted(names[target])}"
-        reading.note("columns", f"Links were read from the columns {chosen}.")
-    elif width > 2:
-        reading.note("columns", f"Links were read from columns {source + 1} and {target + 1}.")
-    return Layout(first, has_header, Columns(delimiter, source, target, width))
+    return Layout(first, True, names, body, start, width)
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.lower())
+def _check_lone_row(row: Row, rows_in_all: int, reading: Reading) -> None:
+    """One row of many names is what is left of a matrix or a table, and no link."""
+    names = [field for field in row.fields if field]
+    if (
+        rows_in_all > 1
+        or reading.options.source
+        or is_sif([names])
+        or len(set(names)) < max(len(names), 3)
+    ):
+        return
+    counted = all(
+        name == str(int(names[0]) + n) for n, name in enumerate(names) if names[0].isdigit()
+    )
+    if not any(map(is_number, names)) or (names[0].isdigit() and counted):
+        raise InputError(
+            "The file has a header and no rows, so it may have been cut short. If the row is a "
+            "link, say which are its ends with the options `source` and `target`."
+        )
 
 
-def _known_ends(names: list[str]) -> tuple[int, int] | None:
-    """The columns whose names say that they are a link's ends."""
-    plain = [_plain(name) for name in names]
-    for words in _ENDS:
-        for pattern in ("{}", _END_WORD):
-            found = [
-                [n for n, p in enumerate(plain) if re.fullmatch(pattern.format(w), p)]
-                for w in words
-            ]
-            if [len(columns) for columns in found] == [1, 1]:
-                return found[0][0], found[1][0]
-    numbered = [n for n, name in enumerate(plain) if _NUMBERED.fullmatch(name)]
-    if len(numbered) == 2:
-        return numbered[0], numbered[1]
-    # These are usually times, and are the ends only when nothing else can be.
-    if {"start", "end"} <= set(plain) and all(map(_ATTRIBUTE.fullmatch, plain)):
-        return plain.index("start"), plain.index("end")
-    return None
+def _is_units(row: list[str], rest: list[list[str]]) -> bool:
+    """Whether the first row under the header only describes the columns."""
+    later = {field for other in rest for field in other}
+    if len(rest) < 2 or any(field in later or is_number(field) for field in row if field):
+        return False
+    kinds = [kind_of(f for other in rest for f in other[n : n + 1]) for n in range(len(row))]
+    above_numbers = [
+        kind in ("whole", "fraction", "date") and field not in MISSING and not is_date(field)
+        for kind, field in zip(kinds, row, strict=True)
+        if field
+    ]
+    bracketed = all(_UNIT.fullmatch(f) for f in row if f) and not any(map(_UNIT.fullmatch, later))
+    return bracketed or any(above_numbers)
 
 
 def _names_the_ends(fields: list[str], body: list[list[str]], reading: Reading) -> bool:
-    wanted = {_plain(c) for c in (reading.options.source, reading.options.target) if c}
-    if wanted and not any(map(str.isdigit, wanted)) and wanted <= set(map(_plain, fields)):
+    wanted = {plain(c) for c in (reading.options.source, reading.options.target) if c}
+    if wanted and not any(map(str.isdigit, wanted)) and wanted <= set(map(plain, fields)):
         return True
-    if not (ends := _known_ends(fields)):
+    if not (ends := known_ends(fields)):
         return False
     # `node1 node2` is a link if the rows below have `node3`.
-    stem = _NUMBERED.fullmatch(_plain(fields[ends[0]]))
-    others = (_plain(field) for row in body if row != fields for field in row)
+    stem = NUMBERED_END.fullmatch(plain(fields[ends[0]]))
+    others = (plain(field) for row in body if row != fields for field in row)
     return not (stem and any(re.fullmatch(rf"{stem[1]}(\d+|\w)", other) for other in others))
 
 
@@ -117,7 +139,7 @@ def _first_row(data: bytes, sample: list[Row], reading: Reading) -> int:
         gaps = [not data[other.end : other.end + 1].strip() for other in sample[at:-1]]
         set_apart = gaps[0] and not any(gaps[1:]) and reading.options.header is None
         above_numbers = all(all(map(is_number, other[:2])) for other in fields[at + 1 :])
-        odd_width = len(row.fields) != usual and not _has_row_numbers(fields[at + 1 :])
+        odd_width = len(row.fields) != usual and not _has_row_names(fields[at + 1 :])
         if reading.options.header and above_numbers:
             return at
         lone = "".join(row.fields)
@@ -132,94 +154,70 @@ def _first_row(data: bytes, sample: list[Row], reading: Reading) -> int:
 def _is_header(fields: list[str], body: list[list[str]], reading: Reading) -> bool:
     if _names_the_ends(fields, body, reading):
         return True
-    if not body:
+    if not body or is_sif([fields, *body]):
         return False
     if not fields[0] and len(fields) > 2 and all(row[0] for row in body):
-        return True
+        # Row names have no header. A link that only lacks its first field has numbers.
+        return not all(map(is_number, fields[1:])) or fields[1:3] == ["0", "1"]
     # pandas numbers the columns that have no names.
-    if fields[:2] == ["0", "1"] and not any(is_number(name) for row in body for name in row[:2]):
+    if fields == [str(n) for n in range(len(fields))] and any(
+        kind_of(row[n] for row in body if len(row) > n) in ("text", "date")
+        for n in range(min(len(fields), 40))
+    ):
         return True
     if any(field in row for row in body if row != fields for field in fields[:2]):
         return False
-    attributes = [name for name in fields[2:] if name and _ATTRIBUTE.fullmatch(_plain(name))]
+    attributes = [name for name in fields[2:] if name and names_an_attribute(name)]
     if any(all(name not in row for row in body) for name in attributes):
         return True
-    # Words above a column of numbers.
-    return not any(map(is_number, fields)) and any(
-        all(is_number(row[column]) for row in body if row != fields)
-        for column in range(min(map(len, [fields, *body])))
+    if any(is_number(field) or is_date(field) for field in fields):
+        return False
+    others = [row for row in body if row != fields]
+    columns = [[row[n] for row in others] for n in range(min(map(len, [fields, *body])))]
+    # A word above numbers or dates, or above a few other words that keep coming back.
+    return any(
+        (kind_of(column) not in ("text", "empty") and name not in MISSING and (name or n < 2))
+        or (len(fields) > 2 and 2 * len(set(column)) <= len(column) and _is_new(fields, others))
+        for n, (name, column) in enumerate(zip(fields, columns, strict=False))
     )
 
 
-def _commented_header(data: bytes, first: Row, delimiter: int, width: int) -> list[str]:
-    line = data[: first.start].rstrip().rpartition(b"\n")[2].lstrip(b"#% \t")
-    names = next((row.fields for row in rows(line, delimiter, strict=False)), [])
-    return names if len(names) == width and _known_ends(names) else []
+def _is_new(fields: list[str], body: list[list[str]]) -> bool:
+    return all(fields) and not set(fields) & {field for row in body for field in row}
 
 
-def _has_row_numbers(body: list[list[str]]) -> bool:
+def _commented_header(
+    data: bytes, first: Row, delimiter: int, width: int, reading: Reading
+) -> list[str]:
+    """The last comment above the links that names each of their columns."""
+    options = reading.options
+    wanted = {plain(name) for name in (options.source, options.target, options.time) if name}
+    for line in data[max(first.start - (1 << 16), 0) : first.start].split(b"\n")[:-20:-1]:
+        if not line.startswith((b"#", b"%")):
+            continue
+        for splitter in (delimiter, SPACE):
+            found = rows(line.lstrip(b"#% \t"), splitter, strict=False)
+            names = next((row.fields for row in found), [])
+            if len(names) != width or any(map(is_number, names)):
+                continue
+            # Between blanks, any sentence has fields.
+            terse = all(len(name) <= 2 or names_an_attribute(name) for name in names)
+            if splitter != SPACE or terse or known_ends(names) or wanted & set(map(plain, names)):
+                return names
+    return []
+
+
+def _has_row_names(body: list[list[str]]) -> bool:
+    """Whether the first column is R's: row numbers that rise, or names that nothing else has."""
     column = [row[0] for row in body]
-    counted = any(column == [str(n + first) for n in range(len(body))] for first in (0, 1))
-    return counted and all(len(row) > 2 for row in body)
-
-
-def _named_columns(names: list[str], body: list[list[str]], reading: Reading) -> tuple[int, int]:
-    width = max(map(len, [names, *body]))
-
-    def find(option: str) -> int:
-        wanted = getattr(reading.options, option)
-        if not wanted:
-            raise InputError("Give both of the options `source` and `target`, or neither.")
-        for spell in (str, _plain):
-            found = [n for n, name in enumerate(names) if spell(name) == spell(wanted)]
-            if len(found) == 1 and not (wanted.isdigit() and spell is _plain):
-                return found[0]
-        if wanted.isdecimal() and 1 <= int(wanted) <= width:
-            return int(wanted) - 1
-        choices = "".join(f"{quoted(name)}, " for name in names[:20])
-        raise InputError(
-            f"The option `{option}` is {quoted(wanted)}, which is not one column. "
-            f"Choose from {choices}1 to {width}."
-        )
-
-    source, target = find("source"), find("target")
-    if source == target:
-        raise InputError("The options `source` and `target` name the same column.")
-    return source, target
-
-
-def _header_columns(names: list[str], body: list[list[str]]) -> tuple[int, int]:
-    if ends := _known_ends(names):
-        return ends
-    others = [n for n, name in enumerate(names) if name and not _ATTRIBUTE.fullmatch(_plain(name))]
-    if len(others) == 2 and not _id_is_an_end(names, others, body):
-        return others[0], others[1]
-    if len([name for name in names if name]) <= 2 and all(names[:2]):
-        return _bare_columns(body)
-    listed = ", ".join(map(quoted, names[:20]))
-    raise InputError(f"The columns are {listed}. {_NAME_THE_COLUMNS}")
-
-
-def _id_is_an_end(names: list[str], others: list[int], body: list[list[str]]) -> bool:
-    """Whether a column `id` shares values with the other two, while they share none."""
-    ids = [n for n, name in enumerate(names) if _plain(name) == "id"]
-    one, two, *rest = ({cell for row in body for cell in row[n : n + 1]} for n in others + ids)
-    return not one & two and any(values & (one | two) for values in rest)
-
-
-def _bare_columns(body: list[list[str]]) -> tuple[int, int]:
-    """The first two that hold anything, unless what they hold says otherwise."""
-    width = min(map(len, body), default=0)
-    at = next((n for n in range(width - 1) if any(row[n] for row in body)), 0)
-    if width > at + 2:
-        columns = first, second, third = [{row[at + n] for row in body} for n in range(3)]
-        numeric = [all(map(is_number, column)) for column in columns]
-        fractions = [any(map(_FRACTION.fullmatch, column)) for column in columns]
-        third_is_an_end = not numeric[2] and not first & second and third & (first | second)
-        if (
-            (numeric[0] and not numeric[1] and not numeric[2] and any(third))
-            or (fractions[0] != fractions[1] and not fractions[2])
-            or third_is_an_end
-        ):
-            raise InputError(f"The first two columns do not look like nodes. {_NAME_THE_COLUMNS}")
-    return at, at + 1
+    if not all(len(row) > 2 for row in body) or len(set(column)) < len(column):
+        return False
+    if column == [str(n + 1) for n in range(len(body))] or column == list(
+        map(str, range(len(body)))
+    ):
+        return True
+    first, second, third = ({row[n] for row in body} for n in range(3))
+    same_kind = kind_of(second) == kind_of(third)
+    return same_kind and (
+        kind_of(first) != kind_of(second) or len(second & third) > len(first & second)
+    )

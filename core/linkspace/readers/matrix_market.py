@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import once_if_symmetric, read_cells
-from linkspace.readers.reading import Links, Reading, damaged
-from linkspace.readers.rows import SPACE, read_numbered, rows
+from linkspace.readers.adjacency import note_not_square, once_if_symmetric, read_cells
+from linkspace.readers.cells import read_numbered
+from linkspace.readers.reading import Links, Reading, counted_from, damaged, two_mode
+from linkspace.readers.rows import SPACE, rows
 
 
 def read_matrix_market(data: bytes, reading: Reading) -> Links:
@@ -30,7 +31,7 @@ def read_matrix_market(data: bytes, reading: Reading) -> Links:
         if len(ends) != entries[0]:
             early = "The file ends early: it" if len(ends) < entries[0] else "The file"
             raise InputError(f"{early} declares {entries[0]:,} entries and has {len(ends):,}.")
-    if height == width:
-        return Links(height, once_if_symmetric(ends) if dense else ends)
-    reading.note("bipartite", "The matrix is not square, so rows and columns are different nodes.")
-    return Links(height + width, ends + np.array([0, height]))
+    if height == width and not reading.options.two_mode:
+        return Links(height, once_if_symmetric(ends) if dense else ends, counted_from(1))
+    note_not_square(height, width, reading)
+    return two_mode(ends, height, width, first=1)

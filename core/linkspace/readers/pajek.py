@@ -6,20 +6,25 @@ import numpy as np
 
 from linkspace.errors import InputError
 from linkspace.readers.adjacency import once_if_symmetric, read_cells
-from linkspace.readers.reading import Links, Reading, damaged
-from linkspace.readers.rows import SPACE, read_numbered, rows
+from linkspace.readers.cells import read_lines, read_numbered
+from linkspace.readers.neighbours import links_from_heads
+from linkspace.readers.reading import Links, Names, Reading, damaged
+from linkspace.readers.rows import SPACE, rows
 from linkspace.schema.fields import Ints
 
 _SECTION = re.compile(rb"(?m)^[ \t]*\*[ \t]*(\w*)(.*)\n?")
 _COUNTS = re.compile(rb"[ \t]+(\d{1,18})\b(?:[ \t]+(\d{1,18})\b)?")
+_RELATION = re.compile(rb"(?m)^[ \t]*\d+[ \t]*:")
 _NO_LINKS = (b"partition", b"vector", b"permutation", b"cluster", b"hierarchy")
 
 
 def read_pajek(data: bytes, reading: Reading) -> Links:
+    if b":" in data:
+        data = _RELATION.sub(b"", data)
     sections = list(_SECTION.finditer(data))
     nodes = first_mode = None
     found: list[Ints] = [np.empty((0, 2), np.int64)]
-    in_network = True
+    in_network, vertices = True, b""
     for section, following in zip(sections, [*sections[1:], None], strict=False):
         name, start = section[1].lower(), section.end()
         stop = following.start() if following else len(data)
@@ -34,6 +39,7 @@ def read_pajek(data: bytes, reading: Reading) -> Links:
                 raise damaged(data, section.start(), "it should give the number of vertices.")
             nodes, first_mode = int(counts[1]), min(int(counts[2] or 0), int(counts[1]))
             reading.check_count(nodes, "nodes")
+            vertices = data[start:stop]
         elif nodes is None:
             raise damaged(data, section.start(), "*Vertices should come first.")
         elif name in (b"edges", b"arcs"):
@@ -49,18 +55,29 @@ def read_pajek(data: bytes, reading: Reading) -> Links:
             raise damaged(data, section.start(), "Pajek has no such section of links.")
     if nodes is None:
         raise InputError("A Pajek file needs a *Vertices line, and this has none.")
-    return Links(nodes, np.concatenate(found))
+    return Links(nodes, np.concatenate(found), _labels(vertices), None, first_mode or None)
+
+
+def _labels(vertices: bytes) -> Names:
+    """A node's label, or else its number. They are looked for only when names are wanted."""
+
+    def names(nodes: Ints) -> list[str]:
+        numbers = list(map(str, (nodes + 1).tolist()))
+        wanted, labels = set(numbers), {}
+        for row in rows(vertices, SPACE, strict=False):
+            if row.fields[0] in wanted and row.fields[1:]:
+                labels[row.fields[0]] = row.fields[1]
+                if len(labels) == len(wanted):
+                    break
+        return [labels.get(number) or number for number in numbers]
+
+    return names
 
 
 def _read_lists(data: bytes, start: int, stop: int, nodes: int, reading: Reading) -> Ints:
-    ends: list[int] = []
-    for count, row in enumerate(rows(data[:stop], SPACE, start)):
-        numbers = [int(f) - 1 if re.fullmatch("[0-9]{1,18}", f) else -1 for f in row.fields]
-        if min(numbers) < 0 or max(numbers) >= nodes:
-            raise damaged(data, row.start, f"nodes are numbered from 1 to {nodes}.")
-        for other in numbers[1:]:
-            ends += numbers[0], other
-        if count % 1000 == 0:
-            reading.check_count(len(ends) // 2, "links")
-            reading.progress(row.end / len(data))
-    return np.array(ends, np.int64).reshape(-1, 2)
+    cells, widths, starts = read_lines(data, start, stop, SPACE, reading)
+    wrong = np.flatnonzero((cells.keys < 1) | (cells.keys > nodes))
+    if len(wrong):
+        line = widths.cumsum().searchsorted(wrong[0], "right")
+        raise damaged(data, int(starts[line]), f"nodes are numbered from 1 to {nodes}.")
+    return links_from_heads(cells.keys - 1, widths)

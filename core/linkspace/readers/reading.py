@@ -1,6 +1,7 @@
 """What all readers share: their options and limits, their findings, and their output."""
 
 from array import array
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,12 +9,27 @@ import numpy as np
 
 from linkspace.errors import InputError
 from linkspace.progress import Progress, silent
-from linkspace.schema.fields import Ints
-from linkspace.schema.networks import ReadLimits, ReadOptions
+from linkspace.schema.fields import Floats, Ints
+from linkspace.schema.networks import InputColumns, ReadLimits, ReadOptions
 from linkspace.schema.results import Note
 
 DEEPEST = 100
 """How far the blocks of GML and XML may nest."""
+
+
+Names = Callable[[Ints], list[str]]
+"""Gives the names that some nodes have in the file."""
+
+
+def counted_from(first: int) -> Names:
+    return lambda nodes: list(map(str, (nodes + first).tolist()))
+
+
+def listed(names: Sequence[object]) -> Names:
+    def spell(name: object) -> str:
+        return name.decode(errors="replace") if isinstance(name, bytes) else str(name)
+
+    return lambda nodes: [spell(names[node]) for node in nodes.tolist()]
 
 
 class Links(NamedTuple):
@@ -21,6 +37,19 @@ class Links(NamedTuple):
 
     nodes: int
     ends: Ints
+    names: Names = counted_from(0)
+    times: Floats | None = None
+    first_mode: int | None = None
+    """In a two-mode network, the nodes below this number are of one kind."""
+
+
+def two_mode(ends: Ints, height: int, width: int, first: int = 0) -> Links:
+    """Links from the rows of a matrix to its columns, which are numbered from `first` alike."""
+
+    def names(nodes: Ints) -> list[str]:
+        return counted_from(first)(np.where(nodes < height, nodes, nodes - height))
+
+    return Links(height + width, ends + np.array([0, height]), names, None, height)
 
 
 @dataclass
@@ -30,6 +59,9 @@ class Reading:
     progress: Progress = silent
     format: str = ""
     encoding: str | None = None
+    columns: InputColumns | None = None
+    member_used: bool = False
+    """Whether the option `member` has chosen a file of an archive."""
     containers: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
@@ -49,6 +81,12 @@ def quoted(text: str | bytes) -> str:
     """A short piece of a user's file, fit for a message."""
     short = text[:61] if isinstance(text, str) else text[:200].decode(errors="replace")
     return repr(short if len(short) <= 60 else short[:57] + "...")
+
+
+def not_read(what: str) -> InputError:
+    return InputError(
+        f"The file looks like {what}, which is not read. Save it as an edge list or GraphML."
+    )
 
 
 def damaged(data: bytes, position: int, problem: str) -> InputError:
@@ -80,8 +118,10 @@ class NamedNodes:
         self._reading.check_count(len(self._ends) // 2, "links")
         self._reading.progress(fraction)
 
-    def links(self) -> Links:
-        if undeclared := len(self._numbers) - len(self._declared):
+    def links(self, declared: bool = True) -> Links:
+        """`declared` says that the format expects every node to be."""
+        if declared and (undeclared := len(self._numbers) - len(self._declared)):
             message = f"{undeclared:,} nodes have links but were never declared. They are kept."
-            self._reading.note("undeclared_nodes", message)
-        return Links(len(self._numbers), np.array(self._ends, np.int64).reshape(-1, 2))
+            self._reading.warn("undeclared_nodes", message)
+        ends = np.array(self._ends, np.int64).reshape(-1, 2)
+        return Links(len(self._numbers), ends, listed(list(self._numbers)))

@@ -1,13 +1,34 @@
 """How to read a network, and what was measured on it."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from linkspace.schema.fields import MAX_MATRIX_SIZE, Result, Specification
+from linkspace.schema.fields import ADDED, MAX_MATRIX_SIZE, Result, Specification
 from linkspace.schema.results import AttachmentKernel, Sample, Summary
 
-Format = Literal["edgelist", "adjacency", "xlsx", "mtx", "pajek", "gml", "graphml", "gexf"]
+Format = Literal[
+    "edgelist",
+    "adjacency",
+    "adjlist",
+    "sif",
+    "metis",
+    "mtx",
+    "pajek",
+    "dl",
+    "gml",
+    "graphml",
+    "gexf",
+    "dot",
+    "json",
+    "xlsx",
+    "xls",
+    "ods",
+    "parquet",
+    "npy",
+    "npz",
+    "mat",
+]
 
 
 class ReadOptions(Specification):
@@ -18,14 +39,28 @@ class ReadOptions(Specification):
         None, max_length=200, description="The column of one end: its name, or number from 1."
     )
     target: str | None = Field(None, max_length=200, description="The column of the other end.")
+    time: str | None = Field(
+        None,
+        max_length=200,
+        description="The column of each link's time, or `rows` for the file's order. A column that "
+        "is plainly a time is taken without being named.",
+    )
+    date_order: Literal["dmy", "mdy"] | None = Field(
+        None, description="For dates like 01/02/2024, if no day above 12 settles it."
+    )
+    two_mode: bool | None = Field(
+        None, description="Whether the two ends are different kinds of node, whatever their names."
+    )
     header: bool | None = Field(None, description="Whether a table's first row is no link.")
     delimiter: Literal["space", "tab", "comma", "semicolon", "bar"] | None = None
     member: str | None = Field(
-        None, max_length=500, description="The file in an archive, or sheet in a workbook."
+        None,
+        max_length=500,
+        description="The file in an archive, or the sheet or matrix in a file.",
     )
     matrix_size: int = Field(100, ge=1, le=MAX_MATRIX_SIZE)
 
-    @field_validator("source", "target", mode="before")
+    @field_validator("source", "target", "time", mode="before")
     @classmethod
     def _number_as_text(cls, column: object) -> object:
         return str(column) if isinstance(column, int) else column
@@ -39,6 +74,14 @@ class ReadLimits(Specification):
     max_links: int = Field(100_000_000, gt=0, le=10**9, description="Also caps declared nodes.")
 
 
+class InputColumns(Result):
+    """The columns that were read, each by its name or else its number from 1."""
+
+    source: str | None = None
+    target: str | None = None
+    time: str | None = None
+
+
 class NetworkInput(Result):
     """What was read, and what was dropped."""
 
@@ -47,6 +90,13 @@ class NetworkInput(Result):
     containers: list[str] = Field(description="What it was unpacked from, outermost first.")
     self_loops_dropped: int
     repeats_dropped: int
+    columns: Annotated[InputColumns | None, ADDED] = Field(
+        None, description="Null for a format that has no columns."
+    )
+    sample: Annotated[list[list[str]], ADDED] = Field(
+        [], description="The first five links, by their names in the file."
+    )
+    two_mode: Annotated[bool, ADDED] = False
 
 
 class NetworkSummary(Summary):
