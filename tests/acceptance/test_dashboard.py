@@ -90,7 +90,7 @@ def test_jobs_overlay_with_their_labels_as_text_and_can_be_deleted(page, api):
     assert "=1+1" in download.value.path().read_text()
     expect(page.get_by_text(MARKUP, exact=True).first).to_be_visible()
     assert page.locator("b").count() == 0
-    expect(page.locator("figure img")).to_have_count(3)
+    expect(page.locator("figure img")).to_have_count(4)
     page.on("dialog", lambda dialog: dialog.accept())
     page.get_by_role("row").filter(has_text=MARKUP).get_by_role(
         "button", name="Delete"
@@ -109,6 +109,7 @@ def test_a_network_is_uploaded_measured_and_fitted(page):
     expect(page.get_by_text("Cannot read line 3")).to_be_visible()
     choose("".join(f"{node} {node // 2}\n" for node in range(2, 256)))
     expect(page.get_by_role("img", name="The network.")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="Source: column 1")).to_be_visible()
     page.get_by_role("button", name="Fit the local model").click()
     expect(page.get_by_role("cell", name="rejected")).to_be_visible()
 

@@ -8,6 +8,7 @@ import pytest
 
 import linkspace
 from tests.support import twins
+from tests.support.reading import Read
 
 LOCAL = {"kind": "local", "a": 0.25, "links_per_node": 2}
 MARKUP = r"<b>$5 & \x$</b>"
@@ -92,3 +93,13 @@ def test_an_upload_gives_all_of_its_link_space(api):
         assert float(row["l"]) == expected[i, j].sum() / 3000
     assert "in the bin" in api.get(f"/v1/plots/binned_link_space.svg?job={job_id}").text
     assert "fitted tail" in api.get(f"/v1/plots/degree_distribution.svg?job={job_id}").text
+
+
+def test_an_upload_gives_its_links_back_by_name_and_with_their_times(api):
+    data = b'time,from,to\n5,"<a> & b",NA x\n2.5,c,"say ""hi"""\n9,NA x,"<a> & b"\n'
+    job_id = api.ended(api.upload(data))["id"]
+    back = Read(api.get(f"/v1/jobs/{job_id}/network.edges").content, time=3, header=False)
+    assert (back.rows, back.times) == ([("<a> & b", "NA x"), ("c", 'say "hi"')], [5, 2.5])
+    graph = networkx.parse_graphml(api.get(f"/v1/jobs/{job_id}/network.graphml").text)
+    assert sorted(time for *_, time in graph.edges(data="time")) == [2.5, 5]
+    assert "<a> & b" in dict(graph.nodes(data="name")).values()

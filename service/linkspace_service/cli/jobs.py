@@ -28,6 +28,10 @@ File = Annotated[
 ]
 End = Annotated[str | None, Option(help="The column of this end of a link: its name or number.")]
 Header = Annotated[bool | None, Option(help="Whether a table's first row is a header.")]
+Time = Annotated[
+    str | None, Option(help="The column of each link's time, or 'rows' for the file's order.")
+]
+TwoMode = Annotated[bool | None, Option(help="Whether the two ends are different kinds of node.")]
 Hint = Annotated[str | None, Option(help="Only for a file that is ambiguous without it.")]
 
 Kind = Annotated[str, Option(help="local, random, preferential, redirection or kernel.")]
@@ -159,10 +163,13 @@ def analyse(
     file: File,
     source: End = None,
     target: End = None,
+    time: Time = None,
+    two_mode: TwoMode = None,
     header: Header = None,
     format: Hint = None,
     delimiter: Hint = None,
     member: Hint = None,
+    date_order: Hint = None,
     matrix_size: MatrixSize = None,
     label: Label = None,
     as_json: AsJson = False,
@@ -171,6 +178,7 @@ def analyse(
 ) -> None:
     """Measure a real network."""
     hints = {"header": header, "format": format, "delimiter": delimiter, "member": member}
+    hints |= {"time": time, "two_mode": two_mode, "date_order": date_order}
     with connect(url, key) as client:
         jobs = _upload(
             client, file, label, source=source, target=target, matrix_size=matrix_size, **hints
@@ -186,10 +194,13 @@ def fit(
     seed: Seed = None,
     source: End = None,
     target: End = None,
+    time: Time = None,
+    two_mode: TwoMode = None,
     header: Header = None,
     format: Hint = None,
     delimiter: Hint = None,
     member: Hint = None,
+    date_order: Hint = None,
     label: Label = None,
     as_json: AsJson = False,
     url: Url = URL,
@@ -197,6 +208,7 @@ def fit(
 ) -> None:
     """Find the a that best explains a real network, and test whether the model does."""
     hints = {"header": header, "format": format, "delimiter": delimiter, "member": member}
+    hints |= {"time": time, "two_mode": two_mode, "date_order": date_order}
     with connect(url, key) as client:
         [network] = _upload(client, file, label, source=source, target=target, **hints)
         body = _given(links_per_node=links_per_node, replicas=replicas, seed=seed, label=label)

@@ -38,10 +38,18 @@ def _estimate(estimate: dict[str, Any]) -> str:
     return _number(estimate["value"], estimate["uncertainty"])
 
 
+def _input(read: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    yield "format", read["format"] + ", two modes" * read.get("two_mode", False)
+    if columns := read.get("columns"):
+        yield "columns", printable(", ".join(f"{role}: {n}" for role, n in columns.items() if n))
+    if sample := read.get("sample"):
+        yield "first links", printable(", ".join(f"{u[:20]} - {v[:20]}" for u, v in sample))
+
+
 def _measured(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
     c, l, whole = result["degree_distribution"], result["link_space"], result["summary"]
     if "input" in result:
-        yield "format", result["input"]["format"]
+        yield from _input(result["input"])
         yield from ((name, f"{whole[name]:,}") for name in ("nodes", "links", "max_degree"))
     for place, degree in enumerate(c["degree"][:3]):
         yield f"c_{degree}", _number(c["fraction"][place], c["stderr"] and c["stderr"][place])

@@ -2,13 +2,17 @@
 
 import { call, curl, download, follow, isOpen, query } from "./api.js";
 import { action, el, errorBox } from "./dom.js";
-import { estimatesTable, fitTables, jobName, measuredTable, tailTable } from "./tables.js";
+import { estimatesTable, fitTables, inputTable, jobName, measuredTable, tailTable } from "./tables.js";
 
 const TABLES = ["degree_distribution", "link_space", "binned_link_space", "neighbours"];
 const MOST_NODES_DRAWN = 1500;
 
 const card = (...children) => el("section", { className: "card" }, ...children);
 const row = (...children) => el("div", { className: "row" }, ...children);
+const said = ({ result }, isWarning) =>
+  (result.notes ?? []).filter(({ level }) => (level === "warning") === isWarning).map((note) => note.message);
+const warnings = (job) =>
+  said(job, true).map((message) => el("p", { className: "warning" }, el("strong", {}, "Warning. "), message));
 
 export function figure(name, options, caption) {
   const path = (format) => `/v1/plots/${name}.${format}?${query(options)}`;
@@ -62,6 +66,9 @@ export async function showResults(place, ids) {
   const drawn = measured.filter(
     (job) => job.request.keep_network || (job.kind === "network" && job.result.summary.nodes <= MOST_NODES_DRAWN),
   );
+  for (const job of of("network").filter(({ result }) => result.input.sample)) {
+    place.append(card(el("strong", {}, jobName(job)), warnings(job), inputTable(job)));
+  }
   for (const fit of of("fit")) {
     place.append(card(fitTables(fit)), figure("degree_distribution", all([fit]), "The network and the fitted model."));
   }
@@ -91,7 +98,7 @@ function details(job, hasTables) {
   const tables = hasTables ? TABLES.filter((name) => job.result[name]) : [];
   if (job.kind === "network") tables.push("link_cells");
   files.push(...tables.map((name) => get(`${name.replaceAll("_", " ")} CSV`, `tables/${name}.csv`)));
-  if (job.request.keep_network) files.push(get("edge list", "network.edges"), get("GraphML", "network.graphml"));
+  if (job.request.keep_network || job.result.input?.sample) files.push(get("edge list", "network.edges"), get("GraphML", "network.graphml"));
   const command = el("pre", {}, curl(job));
   const copied = el("span", { className: "hint", role: "status" });
   const copy = action("Copy curl", async () => {
@@ -103,12 +110,10 @@ function details(job, hasTables) {
   const reasons = ["assortativity", "exponent"]
     .filter((name) => job.result.summary?.[name].reason)
     .map((name) => `No ${name}. ${job.result.summary[name].reason}`);
-  const said = (warning) =>
-    (job.result.notes ?? []).filter(({ level }) => (level === "warning") === warning).map((note) => note.message);
-  const notes = [...said(false), ...reasons];
+  const notes = [...said(job, false), ...reasons];
   return card(
     el("strong", {}, jobName(job)),
-    said(true).map((message) => el("p", { className: "warning" }, el("strong", {}, "Warning. "), message)),
+    !job.result.input?.sample && warnings(job),
     notes.length > 0 && el("ul", { className: "hint" }, notes.map((note) => el("li", {}, note))),
     command,
     row(files, copy, copied),

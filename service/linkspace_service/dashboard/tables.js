@@ -36,6 +36,16 @@ export function measuredTable(jobs) {
   return table(["Job", "Nodes", "Links", "c₁", "Assortativity", "Tail exponent"], rows);
 }
 
+/** What was read from an upload, to check against the file. */
+export function inputTable({ result: { input } }) {
+  const { source, target, time } = input.columns ?? {};
+  const named = (role, column) => (column ? `${role}: column ${column}` : role);
+  const read = `Read as ${input.format}${input.two_mode ? ", with two kinds of node" : ""}`;
+  const caption = `${read}${time ? `, with times from ${time === "rows" ? "the rows' order" : `column ${time}`}` : ""}.`;
+  const rows = input.sample.map((link) => link.map((name) => el("span", { className: "name" }, name)));
+  return [el("p", {}, `${caption} The first links:`), table([named("Source", source), named("Target", target)], rows)];
+}
+
 export function tailTable(job) {
   const { verdict, p_value, lower_bound, rivals } = job.result.tail;
   const against = ({ law, ratio, p_value }) => [

@@ -1,14 +1,27 @@
 """Read and measure an uploaded network."""
 
+import json
 from collections.abc import Iterator
+
+import numpy as np
 
 from linkspace.fitting.bins import cells
 from linkspace.measure.analyse import analyse, read_and_measure
 from linkspace.progress import Progress, part
-from linkspace.readers.reading import Reading
+from linkspace.readers.reading import Links, Reading
 from linkspace.schema.networks import MeasuredNetwork, ReadLimits
+from linkspace.schema.results import Note
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.schema.kinds import EDGES, LINK_CELLS, MOST_NODES_DRAWN, NetworkRequest
+from linkspace_worker.schema.kinds import (
+    EDGES,
+    LINK_CELLS,
+    LINKS,
+    MOST_LINKS_KEPT,
+    MOST_NODES_DRAWN,
+    NAMES,
+    TIMES,
+    NetworkRequest,
+)
 
 
 class NetworkRunner(Runner[NetworkRequest]):
@@ -21,8 +34,24 @@ class NetworkRunner(Runner[NetworkRequest]):
         self.attachments[LINK_CELLS] = cells(analysis.counts).astype("<i8").tobytes()
         if analysis.counts.nodes <= MOST_NODES_DRAWN:
             self.attachments[EDGES] = analysis.edges.astype("<i4").tobytes()
+        if len(analysis.edges) > MOST_LINKS_KEPT:
+            message = (
+                f"The links were measured but not kept, as there are over {MOST_LINKS_KEPT:,}."
+            )
+            notes = [*analysis.result.notes, Note(code="network_not_kept", message=message)]
+            return analysis.result.model_copy(update={"notes": notes})
+        self._keep(analysis.network.links)
         return analysis.result
+
+    def _keep(self, links: Links) -> None:
+        self.attachments[LINKS] = links.ends.astype("<i4").tobytes()
+        # Only linked nodes are named: a few bytes can declare millions of others.
+        linked = np.flatnonzero(np.bincount(links.ends.ravel()))
+        self.attachments[NAMES] = json.dumps(links.names(linked), separators=(",", ":")).encode()
+        if links.times is not None:
+            self.attachments[TIMES] = links.times.astype("<f8").tobytes()
 
     @classmethod
     def warm_up(cls) -> None:
-        analyse("".join(f"{node} {node // 2}\n" for node in range(1, 20)).encode())
+        analyse("".join(f"{node} {node // 2} 1\n" for node in range(1, 20)).encode())
+        analyse(b"0 1 0\n1 0 1\n0 1 0\n")

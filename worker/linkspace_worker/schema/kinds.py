@@ -19,8 +19,11 @@ LINK_CELLS = "link_cells"
 
 EDGES = "edges"
 """An attachment: a row of two little-endian int32 nodes for each link."""
+LINKS, NAMES, TIMES = "links", "names", "times"
+"""An upload's links in the file's order, like EDGES; the names of its linked nodes, by number, as
+a JSON list; and if it has times, one little-endian float64 for each link."""
 MOST_NODES_DRAWN = 1500
-_MOST_LINKS_KEPT = 5_000_000
+MOST_LINKS_KEPT = 5_000_000
 
 _PAPERS_MODEL = {"kind": "local", "a": 0.25}
 
@@ -48,8 +51,8 @@ class SimulationRequest(JobRequest, Ensemble):
 
     @model_validator(mode="after")
     def _can_be_kept(self) -> Self:
-        if self.keep_network and self.links > _MOST_LINKS_KEPT:
-            reason = f"A kept network has at most {_MOST_LINKS_KEPT:,} links"
+        if self.keep_network and self.links > MOST_LINKS_KEPT:
+            reason = f"A kept network has at most {MOST_LINKS_KEPT:,} links"
             raise refuse("nodes", self.nodes, reason)
         return self
 
@@ -134,7 +137,7 @@ class NetworkRequest(JobRequest, UploadOptions):
         return Plan(
             work=1e8 + 50 * self.size if self.packed else 2e6 + 10 * self.size,
             memory=6 * self.size + _result_memory(self.matrix_size),
-            result_bytes=_result_bytes(self.matrix_size),
+            result_bytes=min(self.size, 20 * MOST_LINKS_KEPT) + _result_bytes(self.matrix_size),
         )
 
 

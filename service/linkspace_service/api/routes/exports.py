@@ -12,12 +12,12 @@ import orjson
 from fastapi import APIRouter, Request
 from fastapi.responses import StreamingResponse
 
-from linkspace.schema.fields import Ints
 from linkspace_service.api.backend import backend_of
 from linkspace_service.api.documents import file_route
+from linkspace_service.api.networks import Kept, rows_of
 from linkspace_service.api.problems import ProblemError
 from linkspace_service.describe import printable
-from linkspace_worker.schema.kinds import LINK_CELLS
+from linkspace_worker.schema.kinds import LINK_CELLS, LINKS, NAMES, TIMES
 
 router = APIRouter(tags=["results"])
 
@@ -87,7 +87,7 @@ def _link_cells(result: bytes, stored: bytes) -> Table:
     i, j, links = np.frombuffer(stored, "<i8").reshape(-1, 3).T
     codes, place = np.unique(np.r_[i << 32 | j, j << 32 | i], return_inverse=True)
     ends = np.bincount(place, np.r_[links, links]).astype(np.int64)
-    cells = _rows(np.column_stack([codes >> 32, codes & 0xFFFFFFFF, ends]))
+    cells = rows_of(np.column_stack([codes >> 32, codes & 0xFFFFFFFF, ends]))
     return ["i", "j", "L", "l"], ((*cell, cell[2] / nodes) for cell in cells)
 
 
@@ -95,24 +95,16 @@ def _link_cells(result: bytes, stored: bytes) -> Table:
 async def get_network(
     id: str, format: Literal["edges", "graphml"], request: Request
 ) -> StreamingResponse:
-    """The first replica of a simulation with `keep_network`. Nodes are numbered by arrival."""
+    """An upload's links as they were read, by name and with any times. Or the first replica of a
+    simulation with `keep_network`, whose nodes are numbered by arrival.
+    """
     backend = backend_of(request)
-    if (await backend.succeeded_job(id)).kind != "simulation":
-        raise ProblemError(404, "network_not_kept", "Only a simulation has a network to export.")
-    edges = np.frombuffer(await backend.network(id), "<i4").reshape(-1, 2)
-    lines = _graphml(edges) if format == "graphml" else (f"{u} {v}\n" for u, v in _rows(edges))
+    kind = (await backend.succeeded_job(id)).kind
+    if kind == "simulation":
+        kept = Kept(await backend.network(id))
+    elif kind == "network" and (links := await backend.store.data(id, LINKS)):
+        kept = Kept(links, *[await backend.store.data(id, name) for name in (NAMES, TIMES)])
+    else:
+        raise ProblemError(404, "network_not_kept", f"This {kind} job kept no links to export.")
+    lines = kept.graphml() if format == "graphml" else kept.edge_list()
     return _download(lines, _NETWORK_TYPES[format], f"network-{id}.{format}")
-
-
-def _rows(table: Ints) -> Iterator[list[int]]:
-    for start in range(0, len(table), _LINES_AT_ONCE):
-        yield from table[start : start + _LINES_AT_ONCE].tolist()
-
-
-def _graphml(edges: Ints) -> Iterator[str]:
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    yield '<graph edgedefault="undirected">\n'
-    yield from (f'<node id="{node}"/>\n' for node in range(edges.max() + 1))
-    yield from (f'<edge source="{u}" target="{v}"/>\n' for u, v in _rows(edges))
-    yield "</graph>\n</graphml>\n"

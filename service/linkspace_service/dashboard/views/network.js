@@ -29,9 +29,13 @@ export function network(page, state, remember) {
       el("summary", {}, "If the file is ambiguous"),
       field("source", "Source column"),
       field("target", "Target column"),
+      field("time", "Time column, or rows"),
+      field("date_order", "Order of day and month", { choices: ["", "dmy", "mdy"] }),
+      field("two_mode", "The ends are two kinds of node", { choices: ["", "true", "false"] }),
+      field("format", "Format", { choices: ["", "edgelist", "adjlist", "adjacency", "sif", "metis"] }),
       field("header", "First row is a header", { choices: ["", "true", "false"] }),
       field("delimiter", "Delimiter", { choices: ["", "space", "tab", "comma", "semicolon", "bar"] }),
-      field("member", "File in an archive, or sheet"),
+      field("member", "File in an archive, sheet or matrix"),
     ),
     el("button", {}, "Measure"),
   );
@@ -59,7 +63,7 @@ export function network(page, state, remember) {
     upload.requestSubmit();
   };
 
-  const formats = "Edge lists, adjacency matrices, Excel, Matrix Market, Pajek, GML, GraphML and GEXF, zipped or not.";
+  const formats = "Edge lists, matrices, spreadsheets, GraphML, JSON and most other formats are read, zipped or not.";
   measured.append(el("p", { className: "card hint" }, `No network yet. ${formats}`));
   page.append(
     ...intro("Your network in link space", "Measure a real network, then ask which a explains it, if any does."),
