@@ -1,15 +1,19 @@
 """Reading and measuring real networks, beside the peers and at ten times the size."""
 
 import multiprocessing
+from functools import cache, partial
 from pathlib import Path
 
 import igraph
 import networkit
 import numpy as np
+import openpyxl
 import psutil
 
 import linkspace
 from benchmarks.timing import peak_memory, race, seconds, table
+from linkspace.readers.network import Network
+from linkspace.readers.reading import Reading
 from tests.support.processes import scratch_folder
 from tests.support.writers import WRITERS
 
@@ -34,13 +38,20 @@ def _with_igraph(path: Path) -> object:
     return graph, graph.assortativity_degree(), graph.knn()
 
 
-def _cost(path: Path) -> tuple[float, float]:
-    """Seconds and megabytes, in a fresh process that has loaded its kernels."""
-    linkspace.analyse(WRITERS["xlsx"](3, [(0, 1), (1, 2)]))
+def _cost(path: Path) -> tuple[float, float, float]:
+    """Seconds to read a file, seconds to read and measure it, and megabytes, in a warm process."""
+    for name in ("snap", "konect", "adjacency"):
+        linkspace.analyse(WRITERS[name](20, [(node, node // 2) for node in range(1, 20)]))
     process = psutil.Process()
     idle = process.memory_info().rss
     peak_memory(process)
-    return seconds(lambda: linkspace.analyse(path)), (peak_memory(process) - idle) / 1e6
+    read = min(seconds(lambda: Network(path, Reading())) for _ in range(2))
+    return read, seconds(lambda: linkspace.analyse(path)), (peak_memory(process) - idle) / 1e6
+
+
+def _with_openpyxl(path: Path) -> object:
+    with path.open("rb") as file:
+        return list(openpyxl.load_workbook(file, read_only=True).worksheets[0].values)
 
 
 def main() -> None:
@@ -61,15 +72,19 @@ def main() -> None:
         table("Read and measure 5 million links, on one core", ["", "seconds", "ratio"], rows)
 
         scaling = []
-        graphs = {nodes: _links(nodes, 5) for nodes in (500, 1580, 2000, 10_000, 20_000, 100_000)}
+        sizes = {"adjacency": (1000, 3162), "xls": (1300, 13_000)} | dict.fromkeys(
+            ("xlsx", "ods"), (4000, 40_000)
+        )
+        links = cache(partial(_links, per_node=5))
         with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
             for name, write in WRITERS.items():
                 costs: list[float] = []
-                for nodes in {"adjacency": (500, 1580), "xlsx": (2000, 20_000)}.get(
-                    name, (10**4, 10**5)
-                ):
-                    path.write_bytes(write(nodes, graphs[nodes]))
+                for nodes in sizes.get(name, (10**4, 10**5)):
+                    path.write_bytes(write(nodes, links(nodes)))
                     costs += path.stat().st_size / 1e6, *pool.apply(_cost, [path])
-                scaling.append([name, *costs])
-    header = ["", "file, MB", "s", "memory, MB", "ten times: file, MB", "s", "memory, MB"]
-    table("Each format at two sizes", header, scaling)
+                scaling.append([name, *costs[4:], costs[5] / costs[1], costs[6] / costs[2]])
+                if name == "xlsx":
+                    sheet = seconds(partial(_with_openpyxl, path)) / costs[5]
+    header = ["", "file, MB", "read, s", "and measure, s", "memory, MB"]
+    header += ["read, over a tenth", "and measure, over a tenth"]
+    table(f"Reading each format; openpyxl takes {sheet:.1f}x as long for the xlsx", header, scaling)
