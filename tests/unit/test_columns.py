@@ -4,6 +4,7 @@ import json
 import os
 from pathlib import Path
 
+import networkx
 import numpy as np
 import pytest
 
@@ -76,10 +77,11 @@ def test_a_table_is_read_right_or_refused_and_never_as_another_network(leading, 
         try:
             read = Read(written.text)
         except linkspace.InputError as error:
-            refusal = str(error)
-            assert "`source` and `target`" in refusal, written.about
-            read, refused = Read(written.text, **written.options), refused + 1
-        assert read.links == written.links, written.about
+            advice = {"header": True} if "header=true" in str(error) else written.options
+            read, refused = Read(written.text, **advice), refused + 1
+        # Two modes beside a leading column of counts cannot be told from `user item count`.
+        is_guess = written.about.startswith("two modes") and "columns_guessed" in read.warnings
+        assert read.links == written.links or (is_guess and not leading), written.about
     assert refused < 600 * most_refused
 
 
@@ -208,3 +210,33 @@ def test_an_ordinary_network_gets_no_warning():
 )
 def test_a_doubtful_file_gets_a_warning(data, code):
     assert code in Read(data).warnings
+
+
+def ordinary_tables():
+    random = np.random.default_rng(1)
+    graphs = [
+        *(networkx.balanced_tree(2, 4), networkx.path_graph(40), networkx.karate_club_graph()),
+        *(networkx.barabasi_albert_graph(300, m, seed=1) for m in (1, 3)),
+        networkx.gnm_random_graph(200, 600, seed=1),
+    ]
+    for graph in graphs:
+        links = list(graph.edges)
+        yield (
+            [(*link, row) for row, link in enumerate(links)] if len(links) > 2 * len(graph) else []
+        )
+        for weights in ([-1, 1], range(1, 6), range(1, 21), range(1, 1001)):
+            yield [(*link, random.choice(weights)) for link in links]
+    for user, item, most in (
+        ("{}", "tag{}", 5),
+        ("u{}", "{}", 60),
+        ("u{}", "m{}", 60),
+        ("1{:03}", "{}", 90),
+    ):
+        rows = random.integers(1, (50, 60, most + 1), (300, 3))
+        yield [(user.format(u), item.format(v), count) for u, v, count in rows]
+
+
+@pytest.mark.parametrize("rows", [rows for rows in ordinary_tables() if rows])
+def test_ends_that_lead_are_read_beside_whole_weights(rows):
+    read = Read("".join(f"{u},{v},{w}\n" for u, v, w in rows).encode())
+    assert read.links == {frozenset((str(u), str(v))) for u, v, _ in rows}

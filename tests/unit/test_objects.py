@@ -35,6 +35,14 @@ FORMS = {
     "frame of text": lambda: pandas.DataFrame(LINKS).astype(str),
     "frame of links": lambda: networkx.to_pandas_edgelist(GRAPH),
     "frame of a matrix": lambda: networkx.to_pandas_adjacency(GRAPH),
+    "matrix from a CSV": lambda: pandas.read_csv(
+        io.StringIO(networkx.to_pandas_adjacency(GRAPH).to_csv())
+    ),
+    "matrix as dicts": lambda: networkx.to_pandas_adjacency(GRAPH).to_dict(),
+    "matrix as lists": lambda: networkx.to_pandas_adjacency(GRAPH).to_dict("list"),
+    "ends in the index": lambda: pandas.DataFrame(WIDE).set_index(["p", "q"]),
+    "frame as JSON": lambda: networkx.to_pandas_edgelist(GRAPH).to_json().encode(),
+    "rows as JSON": lambda: networkx.to_pandas_edgelist(GRAPH).to_json(orient="index").encode(),
     "sparse": lambda: networkx.to_scipy_sparse_array(GRAPH),
     "dense": lambda: networkx.to_numpy_array(GRAPH),
     "two rows": lambda: np.array(LINKS).T,
@@ -96,6 +104,7 @@ def test_fit_takes_the_options_of_analyse():
     [
         (None, "NoneType"),
         (5, "int"),
+        (GRAPH.degree, "degrees"),
         (networkx.Graph, "class Graph"),
         ([1, 2, 3], "row 0 is a int"),
         (["ab", "cd"], "str"),
@@ -131,6 +140,14 @@ def test_a_power_law_is_fitted_to_a_graphs_degrees_however_they_come():
         assert linkspace.fit_power_law(form, resamples=0) == linkspace.fit_power_law(
             degrees, resamples=0
         )
-    for unclear in (list(graph.degree()), Counter(degrees), "123", 7, ["a"]):
+    for unclear in (
+        list(graph.degree()),
+        Counter(degrees),
+        "123",
+        7,
+        ["a"],
+        [10**400],
+        np.array(list(graph.degree())).T,
+    ):
         with pytest.raises(linkspace.InputError, match=type(unclear).__name__):
             linkspace.fit_power_law(unclear)

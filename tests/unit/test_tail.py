@@ -91,7 +91,7 @@ def test_each_rival_is_the_slow_one_and_beats_a_false_power_law(draw):
 def test_any_sample_gets_finite_tests(seed):
     random = np.random.default_rng(seed)
     shape = random.choice([random.pareto(0.1, 60), random.random(60), random.poisson(0.1, 60)])
-    sample = np.minimum(10.0 ** random.integers(10) + shape * 10.0 ** random.integers(10), 2**62)
+    sample = np.minimum(10.0 ** random.integers(10) + shape * 10.0 ** random.integers(10), 1e15)
     fit = linkspace.fit_power_law(np.floor(sample), resamples=20)
     assert fit.verdict
     assert all(0 <= rival.p_value <= 1 for rival in fit.rivals)

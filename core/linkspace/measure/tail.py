@@ -17,6 +17,8 @@ from linkspace.schema.results import PowerLawFit, TailExponent
 
 RESAMPLES = 2500
 """Enough to fix a p-value to about 0.01."""
+_LARGEST = 1e15
+"""Not far above this, a float cannot count in ones."""
 _REJECTED_UNDER = 0.1
 _FEWEST_VALUES, _LEAST_SPAN = 50, 10
 _OUT_OF_REACH = 1e-4
@@ -42,13 +44,15 @@ def fit_power_law(
     (2.366, 'too_short')
     """
     data = _as_counts(samples)
-    wrong = data[~np.isfinite(data) | (data < 0) | (data >= 2**63) | (data != np.floor(data))]
+    wrong = data[~np.isfinite(data) | (data < 0) | (data > _LARGEST) | (data != np.floor(data))]
     if len(wrong):
-        raise InputError(f"Samples must be whole numbers from 0 to 2^63; got {wrong[0]}.")
-    if lower_bound is not None and (lower_bound < 1 or lower_bound % 1):
-        raise InputError(f"lower_bound must be a whole number of 1 or more; got {lower_bound}.")
-    if resamples < 0 or resamples % 1:
-        raise InputError(f"resamples must be a whole number of 0 or more; got {resamples}.")
+        raise InputError(f"Samples must be whole numbers from 0 to 10^15; got {wrong[0]}.")
+    for name, value, least in (
+        ("lower_bound", 1 if lower_bound is None else lower_bound, 1),
+        ("resamples", resamples, 0),
+    ):
+        if not (isinstance(value, Real) and least <= value <= _LARGEST and value % 1 == 0):
+            raise InputError(f"{name} must be a whole number from {least} to 10^15; got {value!r}.")
     values, counts = np.unique(data[data > 0].astype(np.int64), return_counts=True)
     return fit_and_test(values, counts, int(lower_bound or 0), int(resamples), progress)
 
@@ -67,15 +71,18 @@ def _as_counts(samples: Any) -> Floats:
         samples = list(samples) if not isinstance(samples, str | bytes) else None
     try:
         data = np.asarray(samples, dtype=float)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"Samples must be counts; got a {given}: {error}.") from None
     if data.ndim == 0:
         raise InputError(f"Samples must be a collection of counts; got a {given}.")
-    if data.ndim == 2 and data.shape[1] == 2:
-        raise InputError(
-            f"Samples must be counts; got a {given} of pairs. For (node, degree) pairs, give "
-            "dict(pairs). For links, use `analyse`."
-        )
+    # Rows of degrees are pooled. A table, pairs along two rows, or a matrix is something else.
+    if data.ndim == 2 and min(data.shape) > 1:
+        is_paired = len(data) == 2 and len(set(data[0])) == data.shape[1]
+        if is_paired or data.shape[1] in (2, 3, len(data)) or hasattr(samples, "columns"):
+            raise InputError(
+                f"Samples must be counts; got a {given} of the shape {data.shape}. Give one "
+                "column, or dict(pairs). For links or a matrix, use `analyse`."
+            )
     return data.ravel()
 
 

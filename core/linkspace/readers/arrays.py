@@ -100,11 +100,14 @@ def _load(data: bytes) -> Array:
     except Exception as error:
         # The header is Python source, and fails in all the ways that Python's parser can.
         raise InputError(f"The .npy header is damaged: {quoted(str(error))}.") from error
+    fields = [dtype[name] for name in dtype.names or ()] or [dtype]
     if dtype.hasobject:
         raise InputError("The array holds pickled objects, and those are never loaded.")
     try:
         if not dtype.itemsize or min(shape, default=0) < 0:
             raise ValueError("its header gives no size")
+        if any(each.kind in "mM" and np.datetime_data(each)[0] == "generic" for each in fields):
+            raise ValueError("its dates have no unit")
         flat = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
         return flat.reshape(shape, order="F" if is_fortran else "C")
     except (ValueError, OverflowError, TypeError) as error:
@@ -152,7 +155,8 @@ def _from_parts(parts: Mapping[str, Array], reading: Reading) -> Links:
     try:
         height, width = map(int, parts["shape"])
         if "indptr" in parts:
-            steps: Ints = np.diff(parts["indptr"].astype(np.int64))
+            pointers = parts["indptr"].astype(np.int64)
+            steps = pointers[1:] - pointers[:-1]
             if (
                 steps.min(initial=0) < 0
                 or steps.max(initial=0) > len(parts["indices"])

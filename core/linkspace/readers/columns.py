@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from linkspace.errors import InputError
-from linkspace.readers.evidence import find_ends
+from linkspace.readers.evidence import find_ends, usual_ends
 from linkspace.readers.fields import (
     Kind,
     as_number,
@@ -40,6 +40,8 @@ class Table:
     """The first rows."""
     keys: Callable[[list[int]], Ints]
     """For some columns, a row each of comparable integers, from as many rows as is practical."""
+    fixed_ends: tuple[int, int] | None = None
+    """Where the format says which they are."""
 
     @cached_property
     def width(self) -> int:
@@ -87,7 +89,7 @@ def choose_columns(table: Table, reading: Reading) -> Chosen:
         if ends[0] == ends[1]:
             raise InputError("The options `source` and `target` name the same column.")
     else:
-        ends = _by_name(table, time) or _by_value(table, time, reading)
+        ends = table.fixed_ends or _by_name(table, time) or _by_value(table, time, reading)
     if time in ends:
         raise InputError("The option `time` names a column that holds one of the ends.")
     if not options.time:
@@ -143,6 +145,7 @@ def _by_value(table: Table, time: int | None, reading: Reading) -> tuple[int, in
         return (used[0], used[1]) if len(used) == 2 else (0, 1)
     possible = _possible_ends(table, [n for n in used if n != time])[:_MOST_COLUMNS_PROFILED]
     named = [n for n in possible if table.name(n) and not names_an_attribute(table.name(n))]
+    named = named if len({table.kinds[n] for n in named}) == 1 or named == used[:2] else []
     if len(possible) == 2 and (possible == used[:2] or possible == named):
         return possible[0], possible[1]
     if len(possible) == 2 and table.width == 3 and possible == [0, 2] and is_sif(table.sample):
@@ -158,6 +161,10 @@ def _by_value(table: Table, time: int | None, reading: Reading) -> tuple[int, in
             return columns[ends.one], columns[ends.other]
         if len(named) == 2 and not any(plain(table.name(n)) == "id" for n in possible):
             return named[0], named[1]
+        if ends := usual_ends(list(columns)):
+            message = "The first two columns were read as the ends, though nothing shows that they"
+            reading.warn("columns_guessed", f"{message} are. {_NAME_THE_COLUMNS}")
+            return columns[ends.one], columns[ends.other]
     raise _unclear(table)
 
 
@@ -171,7 +178,11 @@ def is_sif(sample: list[list[str]]) -> bool:
     if relations <= _RELATIONS:
         return True
     shared = {row[0] for row in sample} & {field for row in linked for field in row[2:]}
-    return kind_of(relations) == "text" and 3 * len(relations) <= len(linked) and len(shared) > 1
+    return (
+        kind_of(relations) == kind_of(others) == "text"
+        and 3 * len(relations) <= len(linked)
+        and len(shared) > 1
+    )
 
 
 def _possible_ends(table: Table, columns: list[int]) -> list[int]:
@@ -200,7 +211,9 @@ def _possible_ends(table: Table, columns: list[int]) -> list[int]:
 
     for is_no_end in (is_named_otherwise, is_lone_fraction, is_late_time):
         kept = [n for n in possible if not is_no_end(n)]
-        possible = kept if len(kept) >= 2 else possible
+        kinds = [table.kinds[n] for n in kept]
+        if kept[:2] == [0, 1] or len(set(kinds)) < len(kinds):
+            possible = kept
     return possible
 
 

@@ -25,6 +25,7 @@ from linkspace.schema.fields import Floats, Ints
 
 __all__ = ["number_nodes", "read_edge_list"]
 
+_KONECT = re.compile(rb"\s*% *(a?sym|bip)\b")
 _KONECT_BIPARTITE = re.compile(rb"\s*% *bip\b")
 _TOTAL = re.compile(rb'(?i)\n[ \t,;|"]*+((?:grand )?totals?|sum)\b[-+\d.,;|:" \t]*+[\s,;]*+\Z')
 _DECLARED_ROWS = re.compile(rb"(?m)^(?:# Nodes: \d+ Edges: |% (?=\d+ \d+ \d+ *$))(\d{1,15})\b")
@@ -41,6 +42,8 @@ def read_edge_list(data: bytes, sample: list[Row], delimiter: int, reading: Read
         )
     layout = find_layout(data, sample, delimiter, reading)
     table = _table(data, layout, delimiter)
+    if _KONECT.match(data) and not layout.has_header:
+        table.fixed_ends = (0, 1)
     chosen = choose_columns(table, reading)
     doubt_table(table, chosen, reading)
     width = 0 if reading.options.source else max(table.width, layout.width)

@@ -22,15 +22,51 @@ def find_ends(columns: list[Column]) -> Pair | None:
         return _of_few_rows(leading, pairs)
     sizes = sorted(column.size for column in columns if not column.counts_rows)
     handful = sizes[-2] / 3 if len(sizes) > 1 else 0
-    rivals = [pair for pair in pairs if pair.tree or pair.mingles(handful)]
-    if not rivals:
-        return _by_elimination(pairs, leading, columns)
+    is_close = leading is not None and leading.overlap > 0.5
+    least = 5 if is_close and leading and not all(c.counts_rows for c in leading.columns) else 2
+    rivals = [
+        pair
+        for pair in pairs
+        # Row numbers beside a few small weights often pass for a tree.
+        if (pair.tree and (pair.leads or pair.tree.old.size > least or not is_close))
+        or pair.mingles(handful)
+    ]
     winners = (p for p in rivals if all(other is p or _beats(p, other) for other in rivals))
     winner = next(winners, None)
-    return winner if winner and _stands(winner, leading, columns) else None
+    if winner and _stands(winner, leading, columns):
+        return winner
+    return None if rivals else _by_elimination(pairs, leading, columns)
+
+
+def usual_ends(columns: list[Column]) -> Pair | None:
+    """The first two, if nothing speaks against them and no other pair looks like a network.
+
+    It is a guess, for tables such as `user item count`, whose ends show no sign of being ends.
+    """
+    pairs = [Pair(*two) for two in combinations(columns, 2)]
+    leading = next((pair for pair in pairs if pair.leads), None)
+    if not leading:
+        return None
+    one, other = leading.one, leading.other
+    if one.kind == other.kind and len(one.keys) < 2 * _FEWEST_ROWS:
+        return None
+    is_clock = one.ticks or (one.rises and (one.low > 1e8 or 1900 <= one.low <= one.high <= 2100))
+    rest = [column for column in columns if column not in leading.columns]
+    is_few = one.size <= 5 or (other.size <= 5 and any(column.size > 10 for column in rest))
+    if is_clock or other.rises or is_few or "fraction" in (one.kind, other.kind):
+        return None
+    for pair in pairs:
+        is_clean = pair.mingles(5) and (pair.loops == 0 or pair.one.kind == "text")
+        is_words = all(column.kind == "text" and column.size > 5 for column in pair.columns)
+        outranks = is_words and not all(column.kind == "text" for column in leading.columns)
+        if not pair.leads and (pair.tree or pair.avoids_loops or is_clean or outranks):
+            return None
+    return leading
 
 
 def _of_few_rows(leading: Pair, pairs: list[Pair]) -> Pair | None:
+    if leading.one.counts_rows and leading.loops and any(p.shared and not p.loops for p in pairs):
+        return None
     if leading.shared and len(pairs) <= 6:
         return leading
     is_one_kind = leading.one.kind == leading.other.kind
@@ -47,16 +83,25 @@ def _beats(pair: Pair, rival: Pair) -> bool:
     if tree := pair.tree:
         if rival.tree:
             parents = rival.tree.old
+            if pair.loops > rival.loops:
+                return False
             is_clock = parents.rises and not tree.old.rises
             return pair.leads and (
                 parents is tree.old or is_clock or parents.is_few(tree.old.size / 2)
             )
         # Row numbers beside a sorted or grown list of links pass for a tree too.
-        if not pair.leads or tree.old.rises or _is_more_than_a_tree(rival):
+        if pair.leads and not tree.new.counts_rows and tree.old.size > 5 and not rival.growth:
+            return not rival.avoids_loops
+        if (
+            not pair.leads
+            or (tree.old.rises and tree.old is pair.other)
+            or _is_more_than_a_tree(rival)
+        ):
             return False
         return len(theirs) == 1 and (all(c.rises for c in theirs) or rival.defects > 0)
     if rival.tree:
-        is_chance = len(theirs) == 2 or _is_more_than_a_tree(pair)
+        is_sorted_list = pair.leads and rival.tree.old.rises and not pair.defects
+        is_chance = len(theirs) == 2 or is_sorted_list or _is_more_than_a_tree(pair)
         return is_chance and rival.tree.new.counts_rows and not rival.leads
     if pair.avoids_loops != rival.avoids_loops:
         return pair.avoids_loops
@@ -89,13 +134,21 @@ def _stands(winner: Pair, leading: Pair | None, columns: list[Column]) -> bool:
         return winner.leads and winner.determines(Pair(*words[:2]))
     if leading and not winner.leads and leading.shared and leading.loops < winner.loops:
         return False
+    # Two columns of small numbers mingle by chance, beside a first or second column of names.
+    if leading and winner.loops and not winner.leads and any(c in leading.columns for c in words):
+        return False
     if tree := winner.tree:
+        if winner.leads and tree.new is winner.other and tree.old.size > 5:
+            return True
         is_star = (
             leading
             and leading.columns & winner.columns
             and min(leading.one.size, leading.other.size) == 1
         )
-        larger = any(c.size >= tree.old.size and not c.ticks for c in rest)
+        larger = any(
+            c.size >= tree.old.size and not c.ticks and not c.low > 1e8 > tree.new.high
+            for c in rest
+        )
         # Sorted sources beside row numbers pass for parents.
         if tree.old.rises and any(
             c.size > 5 and c.kind == "whole" and not c.counts_rows for c in rest
@@ -133,6 +186,13 @@ def _is_unrivalled(leading: Pair, columns: list[Column]) -> bool:
     if smaller.size == 1:
         is_star = larger.all_differ and smaller.kind == larger.kind
         return is_star and all(c.kind != larger.kind or c.is_few(larger.size / 2) for c in rest)
+    if (
+        leading.overlap > 0.8
+        and not leading.loops
+        and all(map(leading.explains, rest))
+        and len(rest) == 1
+    ):
+        return True
     # A counter is an end only of a tree, a path or a ring, where it shares its values.
     is_steady = leading.is_alike or not any(column.ticks for column in leading.columns)
     for column in rest:

@@ -20,6 +20,7 @@ from linkspace.readers.fields import (
 from linkspace.readers.reading import Reading, damaged, quoted
 from linkspace.readers.rows import SPACE, Row, rows
 
+_LABEL = re.compile(r"\w[\w.()\[\]/-]*")
 _UNIT = re.compile(r"(?i)[(\[].*[)\]]|:?-+:?|id|name|text|string|units?")
 
 
@@ -55,7 +56,8 @@ def find_layout(data: bytes, sample: list[Row], delimiter: int, reading: Reading
         reading.warn("possible_header", "The file has one row, which may be a header and no link.")
     if not has_header:
         _check_lone_row(first, len(sample), reading)
-        names = _commented_header(data, first, delimiter, width, reading)
+        is_unsaid = reading.options.header is None
+        names = _commented_header(data, first, delimiter, width, reading) if is_unsaid else []
         # A first row of counts may be narrower than the links.
         body = [first.fields] * (len(first.fields) >= width) + body
         return Layout(first, False, names, body, first.start, width)
@@ -154,7 +156,7 @@ def _first_row(data: bytes, sample: list[Row], reading: Reading) -> int:
 def _is_header(fields: list[str], body: list[list[str]], reading: Reading) -> bool:
     if _names_the_ends(fields, body, reading):
         return True
-    if not body or is_sif([fields, *body]):
+    if not body or (is_sif([fields, *body]) and any(row[1] == fields[1] for row in body)):
         return False
     if not fields[0] and len(fields) > 2 and all(row[0] for row in body):
         # Row names have no header. A link that only lacks its first field has numbers.
@@ -201,7 +203,11 @@ def _commented_header(
             if len(names) != width or any(map(is_number, names)):
                 continue
             # Between blanks, any sentence has fields.
-            terse = all(len(name) <= 2 or names_an_attribute(name) for name in names)
+            if splitter == SPACE and (
+                len(set(names)) < width or not all(map(_LABEL.fullmatch, names))
+            ):
+                continue
+            terse = all(re.fullmatch(r"\w\d?", n) or names_an_attribute(n) for n in names)
             if splitter != SPACE or terse or known_ends(names) or wanted & set(map(plain, names)):
                 return names
     return []

@@ -36,7 +36,9 @@ class Network:
         if loops or repeats:
             message = f"{loops:,} self-loops and {repeats:,} repeated links were dropped."
             reading.note("links_dropped", message + " A link's reverse counts as a repeat.")
-        if reading.columns and reading.columns.source:
+        if reading.format not in ("networkx", "igraph") and (
+            reading.columns or reading.format in ("json", "array")
+        ):
             doubt_outcome(self.listed, self.edges, loops, reading)
         names = self.listed.names(self.listed.ends[:_SAMPLE].ravel())
         shown = [name[:200].encode(errors="replace").decode() for name in names]
@@ -87,7 +89,9 @@ def _content(source: Any) -> bytes | None:
         content = source.read()
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"Cannot read the open {type(source).__name__}: {error}") from error
-    return content.encode(errors="replace") if isinstance(content, str) else bytes(content)
+    if not isinstance(content, str | bytes):
+        raise InputError(f"An open {type(source).__name__} gives no text. Pass what it reads.")
+    return content.encode(errors="replace") if isinstance(content, str) else content
 
 
 def _with_options(links: Links, reading: Reading) -> Links:

@@ -30,7 +30,8 @@ def read_json(data: bytes, reading: Reading) -> Links:
     if key := _links_key(document):
         return _node_link(document.get("nodes") or [], document[key], key, reading)
     if isinstance(document, dict):
-        return read_mapping(document, reading)
+        # A key is always text, so the neighbours' numbers must be too.
+        return read_mapping(document, reading, _name)
     if not isinstance(document, list):
         raise InputError(f"The JSON holds no network, but one {type(document).__name__}.")
     if document and all(isinstance(each, dict) and "data" in each for each in document):

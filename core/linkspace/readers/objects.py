@@ -1,7 +1,8 @@
 """Networks that are already in memory. No library of theirs is imported."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from itertools import islice
+from numbers import Real
 from typing import Any
 
 import narwhals
@@ -23,6 +24,11 @@ _WHAT_IS_READ = (
 def read_object(network: Any, reading: Reading) -> Links:
     if isinstance(network, type):
         raise InputError(f"{_WHAT_IS_READ}; got the class {network.__name__}.")
+    if type(network).__name__.endswith("DegreeView"):
+        raise InputError(f"{_WHAT_IS_READ}; got degrees, which `fit_power_law` takes.")
+    if len(getattr(getattr(network, "index", None), "names", ())) > 1:
+        # pandas leaves the ends in the index after a groupby.
+        network = network.reset_index()
     frame = narwhals.from_native(network, pass_through=True)
     if isinstance(frame, narwhals.DataFrame | narwhals.LazyFrame):
         reading.format = "frame"
@@ -56,6 +62,8 @@ def _read_data_frame(frame: Any, reading: Reading) -> Links:
     columns = [column.to_numpy() for column in frame.iter_columns()]
     index = narwhals.maybe_get_index(frame)
     labels = names if index is None else list(map(str, index[: len(names) + 1]))
+    if len(names) == len(frame) + 1 > 3 and set(map(str, columns[0].tolist())) == set(names[1:]):
+        labels, names, columns = list(map(str, columns[0].tolist())), names[1:], columns[1:]
     is_square = len(frame) == len(names) > 2 and set(labels) == set(names) and not known_ends(names)
     if reading.options.format == "adjacency" or (
         is_square and not reading.options.source and all(c.dtype.kind in "biuf" for c in columns)
@@ -93,7 +101,9 @@ def with_times(links: Links, attribute: Any, reading: Reading) -> Links:
     return links._replace(times=times_of(objects(values), reading))
 
 
-def read_mapping(mapping: Mapping[Any, Any], reading: Reading) -> Links:
+def read_mapping(
+    mapping: Mapping[Any, Any], reading: Reading, name: Callable[[Any], Any] = lambda node: node
+) -> Links:
     """Columns by name, each node's neighbours, or a value for each link."""
     if not all(map(_is_collection, mapping.values())):
         if all(isinstance(key, tuple) for key in mapping):
@@ -102,15 +112,27 @@ def read_mapping(mapping: Mapping[Any, Any], reading: Reading) -> Links:
         raise InputError(
             f"A mapping should list each node's neighbours; got a {type(wrong).__name__}."
         )
-    names = [str(name) for name in mapping]
+    values = list(mapping.values())
+    if values and all(
+        isinstance(row, Mapping) and known_ends(list(map(str, islice(row, 20))))
+        for row in values[:100]
+    ):
+        return read_rows(values, reading)
+    names = list(map(str, mapping))
     if reading.options.source or (
         len(names) < 100 and known_ends(names) and all(isinstance(n, str) for n in mapping)
     ):
-        columns = [objects(list(column)) for column in mapping.values()]
+        columns = [objects(list(c.values() if isinstance(c, Mapping) else c)) for c in values]
         if len(set(map(len, columns))) > 1:
             raise InputError("The columns of a table should all have one length.")
         return read_frame(names, columns, reading)
-    links = _named(mapping, ((node, other) for node in mapping for other in mapping[node]), reading)
+    is_square = len(values) > 2 and all(
+        isinstance(v, list) and len(v) == len(values) for v in values
+    )
+    if is_square and all(isinstance(cell, Real) for row in values for cell in row):
+        return read_array(np.array(values), reading)._replace(names=listed(names))
+    pairs = ((node, name(other)) for node, near in mapping.items() for other in _linked(near))
+    links = _named(mapping, pairs, reading)
     return links._replace(ends=once_if_symmetric(links.ends))
 
 
@@ -142,6 +164,13 @@ def read_rows(rows: list[Any], reading: Reading) -> Links:
     if is_grid and all(isinstance(cell, int | float | np.number) for row in table for cell in row):
         return read_array(np.array(table), reading)
     return read_frame(names, columns, reading)
+
+
+def _linked(near: Iterable[Any]) -> Iterable[Any]:
+    """A node's neighbours. In a row of a matrix, those are the cells that are not zero."""
+    if isinstance(near, Mapping):
+        return [other for other, cell in near.items() if not isinstance(cell, Real) or cell]
+    return near
 
 
 def _is_collection(value: object) -> bool:

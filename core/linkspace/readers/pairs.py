@@ -110,7 +110,12 @@ class Pair:
         if gap <= 0.25 * span:
             return True
         is_within = min(one.size, other.size) - self.shared <= 1 or self.overlap >= 0.4
-        return is_within and bool((one.keys < other.keys).all() or (one.keys > other.keys).all())
+        return is_within and self.is_ordered
+
+    @property
+    def is_ordered(self) -> bool:
+        one, other = self.one, self.other
+        return bool((one.keys < other.keys).all() or (one.keys > other.keys).all())
 
     def mingles(self, handful: float) -> bool:
         """Whether the two share values as the ends of links do. A `handful` of values is few."""

@@ -65,6 +65,9 @@ class Reading:
     containers: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self.limits = ReadLimits.model_validate(self.limits)
+
     def note(self, code: str, message: str) -> None:
         self.notes.append(Note(code=code, message=message))
 

@@ -64,7 +64,12 @@ def text_format(data: bytes) -> str | None:
 
 def other_text_format(data: bytes) -> str | None:
     """The name of a format that is known and not read, and that could pass for an edge list."""
-    return _first_match(_OTHER_TEXT, data, re.I) or _lgl(data[:_HEAD]) or _tgf(data)
+    return (
+        _first_match(_OTHER_TEXT, data, re.I)
+        or _lgl(data[:_HEAD])
+        or _tgf(data)
+        or _multiline(data[:_HEAD])
+    )
 
 
 def _lgl(head: bytes) -> str | None:
@@ -100,3 +105,10 @@ def _tgf(data: bytes) -> str | None:
     links = [row.fields[:2] for row in islice(rows(data, SPACE, mark.end(), strict=False), 100)]
     is_closed = all(name.encode() in declared for link in links for name in link)
     return "TGF" if links and is_closed and len(declared) == len(nodes) > 1 else None
+
+
+def _multiline(head: bytes) -> str | None:
+    """networkx can write a node and its degree, and then a line for each neighbour."""
+    node, neighbour = rb"\S++ \d++\n", rb"\S++ \{[^\n]*+\n"
+    is_multiline = re.match(rb"%b(%b)++(%b)++%b" % (_COMMENTS, node, neighbour, node), head)
+    return "networkx's multiline adjacency list" if is_multiline else None
