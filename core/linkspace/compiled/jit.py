@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import logging
 import os
 from collections.abc import Callable
 from functools import cache
@@ -10,6 +11,8 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
+
+log = logging.getLogger(__name__)
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -30,15 +33,46 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     one, which are the only places a kernel may call into.
     """
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
-        compiled = numba.njit(
-            nogil=True, cache=folder is not None, error_model="numpy", no_cfunc_wrapper=True
-        )(function)
+        if folder is not None and not numba.config.DISABLE_JIT:
+            compiled.enable_caching()
+            compiled._cache = _ForgivingCache(compiled._cache)
+    except RuntimeError as error:
+        log.warning("Kernels are not cached, as numba can write nowhere: %s", error)
     finally:
         numba.config.CACHE_DIR = users_folder
     return cast("Callable[P, R]", compiled)
+
+
+class _ForgivingCache:
+    """numba's cache raises if one of its files is damaged or its disk is full. Compile instead."""
+
+    def __init__(self, cache: Any) -> None:
+        self._cache = cache
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return self._cache.load_overload(*arguments)
+        except Exception as error:
+            # Unpickling a damaged file can raise anything.
+            log.warning("Compiling again, as %s is damaged: %r", self._cache.cache_path, error)
+            self._forgiving(self._cache.flush)
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        self._forgiving(self._cache.save_overload, *arguments)
+
+    def _forgiving(self, write: Callable[..., None], *arguments: Any) -> None:
+        try:
+            write(*arguments)
+        except Exception as error:
+            log.warning("A kernel was not cached in %s: %r", self._cache.cache_path, error)
 
 
 def inline(function: Callable[P, R]) -> Callable[P, R]:
@@ -66,6 +100,7 @@ def _cache_folder(sources: Path) -> Path | None:
     folder = Path(numba.config.CACHE_DIR or user_cache, "linkspace", digest.hexdigest()[:16])
     try:
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
+    except OSError as error:
+        log.warning("Kernels are not cached: %s", error)
         return None
     return folder if os.access(folder, os.W_OK) else None
