@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import BeforeValidator, ByteSize, DirectoryPath, Field, SecretStr, field_validator
+from pydantic import BeforeValidator, ByteSize, Field, SecretStr, field_validator
 from pydantic_settings import NoDecode
 
 from linkspace_worker.settings import WorkerSettings, cores
@@ -36,9 +36,16 @@ class Settings(WorkerSettings):
     max_work: float = Field(1e12, gt=0)
     max_queue: int = Field(10_000, gt=0)
     max_stored_bytes: ByteSize = Field(ByteSize(4 << 30), gt=0)
-    min_free_bytes: ByteSize = ByteSize(256 << 20)
-    store_disk: DirectoryPath | None = None
-    """A folder on the disk that the store writes to."""
+    root_path: str = ""
+    """The prefix under which a proxy publishes the service."""
+
+    @field_validator("root_path")
+    @classmethod
+    def _is_a_path(cls, path: str) -> str:
+        path = ("/" + path.strip("/")).rstrip("/")
+        if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", path, re.ASCII):
+            raise ValueError("It should be a plain path, such as /linkspace")
+        return path
 
     @field_validator("write_keys", "read_keys")
     @classmethod

@@ -1,6 +1,8 @@
 """One log format for every process."""
 
 import logging
+import math
+import time
 
 
 def configure_logging(level: str) -> None:
@@ -10,3 +12,21 @@ def configure_logging(level: str) -> None:
     )
     for package in ("linkspace_worker", "linkspace_service"):
         logging.getLogger(package).setLevel(level.upper())
+
+
+class Trouble:
+    """Logs why something keeps failing: once for each cause, and again each minute."""
+
+    def __init__(self, log: logging.Logger, what: str) -> None:
+        self._log, self._what = log, what
+        self._said: dict[type, float] = {}
+
+    def report(self, cause: object) -> None:
+        if time.monotonic() - self._said.get(type(cause), -math.inf) > 60:
+            self._said[type(cause)] = time.monotonic()
+            self._log.warning("%s failed: %s", self._what, cause)
+
+    def clear(self) -> None:
+        if self._said:
+            self._said.clear()
+            self._log.info("%s works again", self._what)

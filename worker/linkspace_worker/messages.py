@@ -1,68 +1,87 @@
-"""Celery, which tells workers to look at a job. The store is the truth, so messages may be lost.
+"""Celery, which decides which worker runs each unit, and when.
 
-Hence no result backend, late acknowledgement, retry or revocation: each would be a second and
-less reliable copy of what the leases do.
+The ledger in Redis says what is true, so a message may be lost or repeated. Hence no result
+backend, late acknowledgement, retry or revocation: each would be a second and less reliable copy
+of what the leases do.
 """
 
 import logging
 import ssl
+from collections.abc import Iterable
 from typing import Any
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import quote
 
 from celery import Celery
+from kombu import Queue
 from kombu.exceptions import OperationalError
-from redis import RedisError
+from redis import RedisError, SSLConnection
+from redis.connection import parse_url
 
-from linkspace_worker.store.layout import key
+from linkspace_worker.logs import Trouble
+from linkspace_worker.store.layout import QUEUES, Message
 
-TASK = "linkspace.look_at_job"
+TASK = "linkspace.run_unit"
 
-log = logging.getLogger(__name__)
+_trouble = Trouble(logging.getLogger(__name__), "Sending to Celery's queue")
 
 
 def make_celery(redis_url: str) -> Any:
     """A Celery app on the store's own server."""
-    address = urlsplit(redis_url)
-    broker_url = redis_url
-    if address.scheme == "unix":
-        password = f":{address.password}@" if address.password else ""
-        database = parse_qs(address.query).get("db", ["0"])[0]
-        broker_url = f"redis+socket://{password}{address.path}?virtual_host={database}"
+    # kombu reads a URL differently, so redis-py alone says what ours means.
+    address: dict[str, Any] = parse_url(redis_url)
+    user = ":".join(quote(address.get(part) or "", safe="") for part in ("username", "password"))
+    login, database = f"{user}@" * (user != ":"), address.get("db", 0)
+    if "path" in address:
+        broker_url = f"redis+socket://{login}{quote(address['path'])}?virtual_host={database}"
+    else:
+        host = address.get("host", "localhost")
+        host = f"[{host}]" if ":" in host else host
+        broker_url = f"redis://{login}{host}:{address.get('port', 6379)}/{database}"
     app = Celery("linkspace", set_as_current=False)
     app.conf.update(
         broker_url=broker_url,
         broker_transport_options={
             "max_retries": 0,
-            "socket_timeout": 1,
-            "socket_connect_timeout": 1,
+            "socket_timeout": address.get("socket_timeout", 2),
+            "socket_connect_timeout": address.get("socket_connect_timeout", 1),
             "socket_keepalive": True,
             # Copies of unacknowledged messages would each cost a write to disk.
             "ack_emulation": False,
+            "priority_steps": [0],
         },
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
         accept_content=["json"],
         task_serializer="json",
-        task_default_queue=key("messages"),
+        task_queues=[Queue(name, routing_key=name) for name in QUEUES],
+        task_default_queue="normal",
         task_acks_late=False,
         task_ignore_result=True,
         task_publish_retry=False,
         worker_disable_prefetch=True,
-        worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
         worker_redirect_stdouts=False,
     )
-    if address.scheme == "rediss" and "ssl_cert_reqs" not in address.query:
+    if address.get("connection_class") is SSLConnection:
+        given = {name: value for name, value in address.items() if name.startswith("ssl_")}
         # Left alone, kombu would not check the certificate.
-        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED} | given
     return app
 
 
-def publish(app: Any, job_id: str, copies: int) -> None:
-    """Wake up to `copies` workers. This blocks, and the reconciler makes good a failure."""
-    try:
-        for _ in range(copies):
-            app.send_task(TASK, args=[job_id])
-    except (OperationalError, RedisError, OSError) as error:
-        log.warning("job=%s message not sent: %s", job_id, error)
+def publish(app: Any, messages: Iterable[Message]) -> None:
+    """This blocks, and the reconciler makes good a failure."""
+    # A connection that a restart of Redis broke fails once, and is then made afresh.
+    for job_id, unit, queue, sent in messages:
+        for is_last_try in (False, True):
+            try:
+                name = f"{job_id}-{unit}-{sent}"
+                app.send_task(TASK, [job_id, unit], {"sent": sent}, task_id=name, queue=queue)
+            except (OperationalError, RedisError, OSError) as error:
+                if is_last_try:
+                    return _trouble.report(error)
+            else:
+                _trouble.clear()
+                break
+    return None

@@ -31,7 +31,7 @@ class Specification(BaseModel):
 
 
 ADDED = object()
-"""Marks a field that results stored by an earlier release lack, so no schema may require it."""
+"""Marks a field that what an earlier release stored lacks, so no schema may require it."""
 
 
 def _excuse_added_fields(schema: dict[str, Any], result: type[BaseModel]) -> None:

@@ -39,16 +39,16 @@ class ReadOptions(Specification):
         None, max_length=200, description="The column of one end: its name, or number from 1."
     )
     target: str | None = Field(None, max_length=200, description="The column of the other end.")
-    time: str | None = Field(
+    time: Annotated[str | None, ADDED] = Field(
         None,
         max_length=200,
         description="The column of each link's time, or `rows` for the file's order. A column that "
         "is plainly a time is taken without being named.",
     )
-    date_order: Literal["dmy", "mdy"] | None = Field(
+    date_order: Annotated[Literal["dmy", "mdy"] | None, ADDED] = Field(
         None, description="For dates like 01/02/2024, if no day above 12 settles it."
     )
-    two_mode: bool | None = Field(
+    two_mode: Annotated[bool | None, ADDED] = Field(
         None, description="Whether the two ends are different kinds of node, whatever their names."
     )
     header: bool | None = Field(None, description="Whether a table's first row is no link.")

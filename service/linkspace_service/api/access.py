@@ -45,7 +45,7 @@ class Access:
         if not is_loopback(name):
             detail = "Without keys, the Host must be this machine. Set LINKSPACE_WRITE_KEYS."
             return ProblemError(403, "foreign_host", detail)
-        if origin is not None and origin != f"http://{host}" and origin not in self._origins:
+        if origin not in (None, f"http://{host}", f"https://{host}", *self._origins):
             detail = "Pages from this origin are not allowed. List it in LINKSPACE_CORS_ORIGINS."
             return ProblemError(403, "foreign_origin", detail)
         return None

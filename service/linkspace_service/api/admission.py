@@ -1,19 +1,20 @@
 """Decide whether to take a job, and answer its submission."""
 
+import asyncio
 import logging
 import secrets
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterable, AsyncIterator, Iterator
+from contextlib import asynccontextmanager, closing, contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from typing import Annotated, Any
 
-import orjson
 from fastapi import Depends, Header, Request, Response
 from pydantic import ByteSize
-from redis import RedisError
 
 from linkspace.schema.complaints import Complaint
 from linkspace.schema.ensemble import Ensemble
+from linkspace.schema.fields import ADDED
 from linkspace_service.api.backend import Backend, backend_of
 from linkspace_service.api.documents import (
     ENDED_JOB_TYPES,
@@ -21,12 +22,15 @@ from linkspace_service.api.documents import (
     job_document,
     json_response,
     location,
+    to_json,
 )
-from linkspace_service.api.problems import ProblemError, documented, invalid
+from linkspace_service.api.downloads import unzipped
+from linkspace_service.api.problems import STORAGE_ERRORS, ProblemError, documented, invalid, report
 from linkspace_service.api.watcher import Prefer, preferred_wait
 from linkspace_service.settings import Settings
+from linkspace_worker.files.store import File
 from linkspace_worker.schema.job import JobRequest, Plan
-from linkspace_worker.store.jobs import Input, Record
+from linkspace_worker.store.jobs import Input, Record, Room
 
 log = logging.getLogger(__name__)
 
@@ -50,28 +54,30 @@ def _new_input() -> Input:
 class Submitter:
     """One submission and its headers."""
 
-    backend: Backend
+    http: Request
     wait: float
     idempotency_key: str | None
+
+    @property
+    def backend(self) -> Backend:
+        return backend_of(self.http)
 
     async def submit(self, request: JobRequest, data: Input | None = None) -> Response:
         """Store the job, and answer once it is on disk or, if asked, once it ends."""
         settings = self.backend.settings
         plan = request.plan()
         _check_size(request, plan, settings)
-        room = self.backend.room()
+        room = await self.backend.room(plan.shard_bytes)
         if room.disk_full and not self.idempotency_key:
-            raise refusal("disk_full", settings)
-        # A seed that we drew is no part of what the client sent.
-        drawn = {"seed"} - request.model_fields_set
-        fingerprint = request.job_kind + request.model_dump_json(exclude=drawn)
+            raise refusal("disk_full", settings, room)
+        fingerprint = request.job_kind + request.model_dump_json(exclude=_not_sent(request))
         outcome, record, messages = await self.backend.store.submit(
             request, plan, data or _new_input(), room, self.idempotency_key, fingerprint
         )
         if record is None or outcome == "conflict":
-            raise refusal(outcome, settings)
+            raise refusal(outcome, settings, room)
         log.info("job=%s %s %s", record.id, record.kind, outcome)
-        self.backend.wake_workers(record.id, messages)
+        self.backend.send(messages)
         return await self._answer(record)
 
     async def first_job(self) -> Record | None:
@@ -80,38 +86,72 @@ class Submitter:
         return await self.backend.store.made_by(key) if key else None
 
     @asynccontextmanager
-    async def staged_input(self) -> AsyncIterator[Input]:
-        """A place for a job's input, which is emptied unless the job is accepted."""
-        data = _new_input()
+    async def staged_input(
+        self, pieces: AsyncIterable[bytes], expected: int
+    ) -> AsyncIterator[Input]:
+        """Store a job's input, and remove it again unless the job is accepted meanwhile.
+
+        Room for the `expected` bytes is set aside first, so that uploads at once cannot overfill
+        the store, nor all fail half way.
+        """
+        data, files = _new_input(), await self.backend.files()
         data.is_repeat = await self.first_job() is not None
+        if data.is_repeat:
+            async for _ in pieces:
+                pass
+            yield data
+            return
+        name, size = files.name(data.id, 0, "upload", "input"), 0
         try:
+            await self._make_room(data, expected, expected)
+            with closing(await asyncio.to_thread(files.create, name)) as writer:
+                async for piece in pieces:
+                    size += len(piece)
+                    await self._make_room(data, size, len(piece))
+                    await asyncio.to_thread(writer.write, piece)
+                await asyncio.to_thread(writer.finish)
+            data.file = File(size, name)
             yield data
         finally:
-            with suppress(RedisError):
-                await self.backend.store.discard_input(data)
+            with _logged():
+                await self.backend.store.unstage(data)
+                await asyncio.to_thread(self.backend.upkeep.tidy_up, name)
 
-    async def append(self, data: Input, piece: bytes) -> None:
-        """Store one more piece of an input, or refuse as soon as there is no room for it."""
-        if data.is_repeat:
-            return
-        room = self.backend.room()
-        if room.disk_full:
-            raise refusal("disk_full", self.backend.settings)
-        stored = (await self.backend.store.statistics()).counters.get("bytes", 0)
-        if stored + data.size + len(piece) >= room.max_stored:
-            raise refusal("store_full", self.backend.settings)
-        await self.backend.store.append_input(data, piece)
+    async def _make_room(self, data: Input, size: int, coming: int) -> None:
+        room = await self.backend.room(coming)
+        outcome = "disk_full"
+        if not room.disk_full:
+            outcome = await self.backend.store.stage(data, size, room.max_stored)
+        if outcome != "staged":
+            raise refusal(outcome, self.backend.settings, room)
 
     async def _answer(self, record: Record) -> Response:
-        headers = {"Location": location(record)}
+        backend, headers = self.backend, {"Location": location(record, self.http)}
         # The job is accepted whatever happens now, so the client must learn its id.
-        with suppress(RedisError):
-            record = await self.backend.watcher.wait(record, self.wait) or record
+        with _logged():
+            record = await backend.watcher.wait(record, self.wait) or record
             if self.wait and record.ended:
-                result = await self.backend.store.result(record.id) or b"null"
-                document = {**job_document(record), "result": orjson.Fragment(result)}
-                return json_response(document, 200, headers)
-        return json_response(job_document(record), 202, {**headers, "Retry-After": "1"})
+                file = await backend.store.file(record.id, "result")
+                result = unzipped((await backend.files()).read(file)) if file else [b"null"]
+                opening = to_json(job_document(record, self.http))[:-1] + b',"result":'
+                body = chain([opening], result, [b"}"])
+                return await backend.downloads.reply(body, "application/json", headers, copied=True)
+        return json_response(job_document(record, self.http), 202, {**headers, "Retry-After": "1"})
+
+
+@contextmanager
+def _logged() -> Iterator[None]:
+    try:
+        yield
+    except STORAGE_ERRORS as error:
+        report(error)
+
+
+def _not_sent(request: JobRequest) -> set[str]:
+    """A seed that we drew, and unused options that a key from an earlier release cannot know."""
+    fields = type(request).model_fields.items()
+    unused = {n for n, field in fields if ADDED in field.metadata and getattr(request, n) is None}
+    return unused | ({"seed"} - request.model_fields_set)
 
 
 async def submitter(
@@ -122,7 +162,7 @@ async def submitter(
         Header(max_length=256, description="Sent again with the same body, gives the first job."),
     ] = None,
 ) -> Submitter:
-    return Submitter(backend_of(request), preferred_wait(prefer), idempotency_key or None)
+    return Submitter(request, preferred_wait(prefer), idempotency_key or None)
 
 
 Submit = Annotated[Submitter, Depends(submitter)]
@@ -150,7 +190,7 @@ def _check_size(request: JobRequest, plan: Plan, settings: Settings) -> None:
     raise invalid([Complaint(pointer=f"/{field}", detail=detail)], "job_too_large")
 
 
-def refusal(outcome: str, settings: Settings) -> ProblemError:
+def refusal(outcome: str, settings: Settings, room: Room) -> ProblemError:
     """The problem for an outcome of `JobStore.submit`."""
     if outcome == "conflict":
         detail = "This Idempotency-Key came before with a different request. Use a new key."
@@ -159,11 +199,14 @@ def refusal(outcome: str, settings: Settings) -> ProblemError:
         detail = f"{settings.max_queue} jobs are waiting, which is the limit (LINKSPACE_MAX_QUEUE)."
         return ProblemError(429, outcome, detail, headers={"Retry-After": "5"})
     if outcome == "store_full":
-        limit = settings.max_stored_bytes.human_readable()
-        detail = f"The store's limit is {limit} (LINKSPACE_MAX_STORED_BYTES). Delete some jobs."
+        limit = ByteSize(room.max_stored).human_readable()
+        detail = (
+            f"With this job's input and shards, the store would pass its limit of {limit} "
+            "(LINKSPACE_MAX_STORED_BYTES). Delete some jobs, or ask for a smaller one."
+        )
         return ProblemError(507, outcome, detail)
     if outcome == "disk_full":
         limit = settings.min_free_bytes.human_readable()
-        detail = f"The store's disk has under {limit} free (LINKSPACE_MIN_FREE_BYTES)."
+        detail = f"The store's disk would have under {limit} free (LINKSPACE_MIN_FREE_BYTES)."
         return ProblemError(507, outcome, detail)
     return ProblemError(408, outcome, "The upload took too long and was dropped. Send it again.")

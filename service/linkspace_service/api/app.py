@@ -15,6 +15,7 @@ from linkspace_service.api.backend import Backend
 from linkspace_service.api.body_limit import BodyLimit
 from linkspace_service.api.metrics import CountReplies
 from linkspace_service.api.problems import Problem, answer_with_problems, documented
+from linkspace_service.api.proxy import UnderPrefix, WithoutPrefix
 from linkspace_service.api.routes import events, exports, health, jobs, plots, submissions, uploads
 from linkspace_service.api.routes.dashboard import add_dashboard
 from linkspace_service.settings import Settings
@@ -30,6 +31,7 @@ def create_app(backend: Backend) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
+        backend.upkeep.start()
         listening = asyncio.create_task(backend.watcher.listen())
         yield
         listening.cancel()
@@ -50,7 +52,7 @@ def create_app(backend: Backend) -> FastAPI:
     for routes in (jobs, events, submissions, uploads, exports, plots):
         app.include_router(routes.router, responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
-    add_dashboard(app)
+    add_dashboard(app, backend.settings.root_path)
     answer_with_problems(app)
     _add_middleware(app, backend)
     _complete_schema(app)
@@ -60,6 +62,7 @@ def create_app(backend: Backend) -> FastAPI:
 def _add_middleware(app: FastAPI, backend: Backend) -> None:
     """From the innermost to the outermost."""
     settings = backend.settings
+    app.add_middleware(UnderPrefix, prefix=settings.root_path)
     app.add_middleware(BodyLimit, settings=settings)
     app.add_middleware(Access, settings=settings)
     if settings.cors_origins:
@@ -71,6 +74,8 @@ def _add_middleware(app: FastAPI, backend: Backend) -> None:
             expose_headers=["ETag", "Location", "Retry-After"],
         )
     app.add_middleware(CountReplies, replies=backend.replies)
+    if settings.root_path:
+        app.add_middleware(WithoutPrefix, prefix=settings.root_path)
 
 
 def _complete_schema(app: FastAPI) -> None:

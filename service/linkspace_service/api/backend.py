@@ -1,18 +1,25 @@
 """What the routes work with."""
 
-import shutil
+import asyncio
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from fastapi import Request
 
+from linkspace_service.api.downloads import Downloads, unzipped
 from linkspace_service.api.metrics import Replies
 from linkspace_service.api.problems import ProblemError, no_such_job
 from linkspace_service.api.watcher import Watcher
 from linkspace_service.plots.studio import Studio
 from linkspace_service.settings import Settings
+from linkspace_worker.files.store import File, FileLostError, FileStore
 from linkspace_worker.messages import make_celery, publish
 from linkspace_worker.schema.kinds import EDGES, MOST_NODES_DRAWN
 from linkspace_worker.store.jobs import JobStore, Record, Room
+from linkspace_worker.store.layout import Message
+from linkspace_worker.store.upkeep import Upkeep
+
+_MOST_BYTES_ON_DISK = 1 << 40
 
 
 class Backend:
@@ -21,22 +28,45 @@ class Backend:
     def __init__(self, settings: Settings, redis_url: str) -> None:
         self.settings = settings
         self.store = JobStore(redis_url)
+        self.upkeep = Upkeep(redis_url, settings)
         self.watcher = Watcher(self.store)
+        self.downloads = Downloads()
         self.studio = Studio()
         self.replies = Replies()
         self._celery = make_celery(redis_url)
         self._publisher = ThreadPoolExecutor(1, "publisher")
 
-    def room(self) -> Room:
-        settings = self.settings
-        disk = settings.store_disk
-        full = disk is not None and shutil.disk_usage(disk).free < settings.min_free_bytes
-        return Room(settings.max_queue, settings.max_stored_bytes, full)
+    async def files(self) -> FileStore:
+        """The files, or why the store is not open yet."""
+        for _ in range(25):
+            if self.upkeep.files:
+                return self.upkeep.files
+            await asyncio.sleep(0.02)
+        opening = "The job store is being opened. Try again shortly."
+        failure = self.upkeep.failure
+        raise (
+            failure.with_traceback(None)
+            if failure
+            else ProblemError(503, "store_unavailable", opening, headers={"Retry-After": "1"})
+        )
 
-    def wake_workers(self, job_id: str, count: int) -> None:
+    async def room(self, coming: int = 0) -> Room:
+        """`coming` is the bytes that a job will write."""
+        settings, most = self.settings, int(self.settings.max_stored_bytes)
+        # The default limit is for files that Redis holds in memory.
+        if (
+            not (await self.files()).is_in_redis
+            and "max_stored_bytes" not in settings.model_fields_set
+        ):
+            most = _MOST_BYTES_ON_DISK
+        return Room(
+            settings.max_queue, most, self.upkeep.free_bytes() - coming < settings.min_free_bytes
+        )
+
+    def send(self, messages: Sequence[Message]) -> None:
         """Publish off the event loop, since Celery blocks while the store is away."""
-        if count:
-            self._publisher.submit(publish, self._celery, job_id, count)
+        if messages:
+            self._publisher.submit(publish, self._celery, messages)
 
     async def job(self, job_id: str) -> Record:
         """A job, or a 404."""
@@ -55,36 +85,47 @@ class Backend:
         detail = f"The job has no result yet: it is {record.status}."
         raise ProblemError(409, "job_not_finished", detail, headers={"Retry-After": "1"})
 
-    async def result(self, job_id: str) -> bytes:
-        """The JSON result of a job, or a 404 or a 409."""
+    async def result_file(self, job_id: str) -> File:
+        """The gzipped JSON result of a job, or a 404 or a 409."""
         await self.succeeded_job(job_id)
-        if result := await self.store.result(job_id):
-            return result
-        raise no_such_job()
+        if file := await self.store.file(job_id, "result"):
+            return file
+        await self.job(job_id)
+        raise FileLostError("The store no longer names this job's result.")
 
-    async def result_with(self, job_id: str, part: str) -> bytes:
-        """The same, or a 404 if the release that stored it did not measure this part."""
-        result = await self.result(job_id)
-        # Inside a JSON string the quotes would be escaped, so only a key can match.
-        if f'"{part}":'.encode() not in result:
-            detail = f"This job is from a release without `{part}`. Submit it again."
-            raise ProblemError(404, "no_such_table", detail)
-        return result
+    async def result(self, job_id: str) -> bytes:
+        """The whole JSON result of a job, or a 404 or a 409."""
+        pieces = unzipped((await self.files()).read(await self.result_file(job_id)))
+        return await asyncio.to_thread(b"".join, pieces)
 
-    async def network(self, job_id: str) -> bytes:
-        """The links that a job kept, or a 404."""
-        if edges := await self.store.data(job_id, EDGES):
-            return edges
+    async def kept_network(self, job_id: str) -> File:
+        """The links that a job kept to be drawn, or a 404."""
+        if file := await self.store.file(job_id, EDGES):
+            return file
         detail = (
             "The job kept no network. A simulation needs keep_network, and an upload at most "
             f"{MOST_NODES_DRAWN:,} nodes."
         )
         raise ProblemError(404, "network_not_kept", detail)
 
+    async def whole(self, file: File, most: int | None = None) -> bytes:
+        """A file that is known to be small, or its first `most` bytes."""
+        start = file._replace(size=min(file.size, most or file.size))
+        return (await asyncio.to_thread(b"".join, (await self.files()).read(start)))[: start.size]
+
     async def close(self) -> None:
+        self.upkeep.finished.set()
         self.studio.close()
         self._publisher.shutdown(wait=False, cancel_futures=True)
         await self.store.close()
+
+
+def having(result: bytes, part: str) -> bytes:
+    # Inside a JSON string the quotes would be escaped, so only a key can match.
+    if f'"{part}":'.encode() not in result:
+        detail = f"This job is from a release without `{part}`. Submit it again."
+        raise ProblemError(404, "no_such_table", detail)
+    return result
 
 
 def backend_of(request: Request) -> Backend:

@@ -9,7 +9,7 @@ from functools import reduce
 from typing import Annotated, Any, Literal, cast
 
 import orjson
-from fastapi import Response
+from fastapi import Request, Response
 from pydantic import BaseModel, Field, create_model
 
 from linkspace_service.api.problems import documented
@@ -52,12 +52,12 @@ def _time(milliseconds: int | None) -> datetime | None:
     return None if milliseconds is None else _EPOCH + timedelta(milliseconds=milliseconds)
 
 
-def location(record: Record) -> str:
-    return f"/v1/jobs/{record.id}"
+def location(record: Record, request: Request) -> str:
+    return f"{request.scope.get('root_path', '')}/v1/jobs/{record.id}"
 
 
-def job_document(record: Record) -> dict[str, Any]:
-    here = location(record)
+def job_document(record: Record, request: Request) -> dict[str, Any]:
+    here = location(record, request)
     return {
         "id": record.id,
         "kind": record.kind,
@@ -91,5 +91,5 @@ def json_response(
 def file_route(*media_types: str) -> dict[str, Any]:
     """The options of a route that answers with a file made from a result."""
     content = {name: {"schema": {"type": "string", "format": "binary"}} for name in media_types}
-    responses = {200: {"description": "The file.", "content": content}, **documented(404, 409)}
+    responses = {200: {"description": "The file.", "content": content}, **documented(404, 409, 410)}
     return {"response_class": Response, "responses": responses}

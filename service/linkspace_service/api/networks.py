@@ -1,72 +1,119 @@
-"""A kept network, written out for other programs."""
+"""A kept network, written out for other programs as its files are read."""
 
-import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import Any
 from xml.sax.saxutils import escape
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from linkspace.schema.fields import Ints
 from linkspace_service.describe import printable
+from linkspace_worker.files.store import File, FileStore
 
-_ROWS_AT_ONCE = 2000
-_BARE = re.compile(r"(?!NA$|NULL$|nan$|NaN$)[\w.+-]+")
-
-
-def rows_of(table: NDArray[Any]) -> Iterator[Any]:
-    for start in range(0, len(table), _ROWS_AT_ONCE):
-        yield from table[start : start + _ROWS_AT_ONCE].tolist()
+_ROWS_AT_ONCE = 1 << 13
+_NEEDS_QUOTES = re.compile(r"(?m)^(?:NA|NULL|nan|NaN|[\w.+-]*+[^\w.+\n-].*)$")
 
 
-class Kept(NamedTuple):
+def in_rows(pieces: Iterable[bytes], dtype: str, width: int) -> Iterator[NDArray[Any]]:
+    """A file of numbers, the same number of rows at a time but for the last."""
+    step, held = _ROWS_AT_ONCE * width * np.dtype(dtype).itemsize, b""
+    for piece in pieces:
+        held += piece
+        whole = len(held) - len(held) % step
+        for start in range(0, whole, step):
+            yield np.frombuffer(held[start : start + step], dtype).reshape(-1, width)
+        held = held[whole:]
+    if held:
+        yield np.frombuffer(held, dtype).reshape(-1, width)
+
+
+def _lines(pieces: Iterable[bytes]) -> Iterator[str]:
+    """Whole lines, many at a time."""
+    held = b""
+    for piece in pieces:
+        lines, mark, held = (held + piece).rpartition(b"\n")
+        yield (lines + mark).decode()
+
+
+class Names:
+    """Every node's name, as a field of an edge list."""
+
+    def __init__(self, pieces: Iterable[bytes]) -> None:
+        def in_quotes(name: re.Match[str]) -> str:
+            return '"' + printable(name[0]).replace('"', '""') + '"'
+
+        self._text = b"".join(
+            _NEEDS_QUOTES.sub(in_quotes, part).encode() for part in _lines(pieces)
+        )
+        self._starts = np.r_[0, np.flatnonzero(np.frombuffer(self._text, np.uint8) == 10) + 1]
+
+    def of(self, nodes: Ints) -> list[bytes]:
+        spans = zip(self._starts[nodes].tolist(), self._starts[nodes + 1].tolist(), strict=True)
+        return [self._text[start : stop - 1] for start, stop in spans]
+
+
+@dataclass
+class Kept:
     """A job's attachments. Without names, nodes go by their numbers."""
 
-    links: bytes
-    names: bytes | None = None
-    times: bytes | None = None
+    files: FileStore
+    links: File
+    names: File | None = None
+    times: File | None = None
 
-    @property
-    def _ends(self) -> Ints:
-        return np.frombuffer(self.links, "<i4").reshape(-1, 2)
+    def _links(self) -> Iterator[Ints]:
+        return in_rows(self.files.read(self.links), "<i4", 2)
 
-    def _names(self) -> dict[int, str]:
-        linked = np.flatnonzero(np.bincount(self._ends.ravel())).tolist()
-        return dict(zip(linked, map(printable, json.loads(self.names or b"[]")), strict=True))
-
-    def _timed(self, form: str) -> Iterator[tuple[list[int], str]]:
-        times: Iterator[str] = repeat("")
-        if self.times:
-            numbers = rows_of(np.frombuffer(self.times, "<f8"))
-            times = (form.format(repr(time).removesuffix(".0")) for time in numbers)
-        return zip(rows_of(self._ends), times, strict=False)
-
-    def edge_list(self) -> Iterator[str]:
-        if not self.names:
-            yield from (f"{u} {v}\n" for u, v in rows_of(self._ends))
+    def _timed(self, form: str) -> Iterator[tuple[Ints, Iterable[bytes]]]:
+        """Links, each with its time written in this form, or with nothing."""
+        if not self.times:
+            yield from ((links, repeat(b"")) for links in self._links())
             return
-        names = {
-            node: name if _BARE.fullmatch(name) else '"' + name.replace('"', '""') + '"'
-            for node, name in self._names().items()
-        }
-        yield from (f"{names[u]} {names[v]}{time}\n" for (u, v), time in self._timed(" {}"))
+        times = in_rows(self.files.read(self.times), "<f8", 1)
+        for links, column in zip(self._links(), times, strict=True):
+            texts = (repr(time).removesuffix(".0") for time in column.ravel().tolist())
+            yield links, (form.format(text).encode() for text in texts)
 
-    def graphml(self) -> Iterator[str]:
-        yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-        yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    def numbered_edges(self) -> Iterator[bytes]:
+        for links in self._links():
+            # Many times quicker than formatting each number.
+            nested = orjson.dumps(links, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2]
+            yield nested.replace(b"],[", b"\n").replace(b",", b" ") + b"\n"
+
+    def named_edges(self, names: Names) -> Iterator[bytes]:
+        for links, times in self._timed(" {}"):
+            rows = zip(names.of(links[:, 0]), names.of(links[:, 1]), times, strict=False)
+            yield b"".join(b"%b %b%b\n" % row for row in rows)
+
+    def graphml(self) -> Iterator[bytes]:
+        yield b'<?xml version="1.0" encoding="UTF-8"?>\n'
+        yield b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
         if self.names:
-            yield '<key id="name" for="node" attr.name="name" attr.type="string"/>\n'
+            yield b'<key id="name" for="node" attr.name="name" attr.type="string"/>\n'
         if self.times:
-            yield '<key id="time" for="edge" attr.name="time" attr.type="double"/>\n'
-        yield '<graph edgedefault="undirected">\n'
-        if self.names:
-            for node, name in self._names().items():
-                yield f'<node id="{node}"><data key="name">{escape(name)}</data></node>\n'
-        else:
-            yield from (f'<node id="{node}"/>\n' for node in range(self._ends.max() + 1))
-        for (u, v), time in self._timed('><data key="time">{}</data></edge'):
-            yield f'<edge source="{u}" target="{v}"{time or "/"}>\n'
-        yield "</graph>\n</graphml>\n"
+            yield b'<key id="time" for="edge" attr.name="time" attr.type="double"/>\n'
+        yield b'<graph edgedefault="undirected">\n'
+        yield from self._graphml_nodes()
+        for links, times in self._timed('><data key="time">{}</data></edge'):
+            rows = zip(links.tolist(), times, strict=False)
+            yield b"".join(
+                b'<edge source="%d" target="%d"%b>\n' % (u, v, t or b"/") for (u, v), t in rows
+            )
+        yield b"</graph>\n</graphml>\n"
+
+    def _graphml_nodes(self) -> Iterator[bytes]:
+        if not self.names:
+            count = max(int(links.max()) for links in self._links()) + 1
+            yield from (b'<node id="%d"/>\n' % node for node in range(count))
+            return
+        names = (
+            name for part in _lines(self.files.read(self.names)) for name in part.split("\n")[:-1]
+        )
+        for node, name in enumerate(names):
+            data = f'<data key="name">{escape(printable(name))}</data>' if name else ""
+            yield f'<node id="{node}">{data}</node>\n'.encode()

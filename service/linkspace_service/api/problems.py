@@ -1,5 +1,6 @@
 """Every HTTP error, as an RFC 9457 problem with a stable code."""
 
+import errno
 import logging
 from http import HTTPStatus
 from typing import Any
@@ -12,11 +13,21 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from linkspace.schema.complaints import Complaint, explain
-from linkspace_worker.store.layout import STORE_AWAY, is_full
+from linkspace_worker.files.store import FileLostError
+from linkspace_worker.logs import Trouble
+from linkspace_worker.store.layout import (
+    STORE_AWAY,
+    NewerFormatError,
+    UnusableStoreError,
+    is_full,
+    why_refused,
+)
 
 MEDIA_TYPE = "application/problem+json"
 
-log = logging.getLogger(__name__)
+STORAGE_ERRORS = (RedisError, OSError, FileLostError, UnusableStoreError)
+
+_trouble = Trouble(logging.getLogger(__name__), "A request to the store")
 
 
 class Problem(BaseModel):
@@ -84,7 +95,8 @@ def _translate(error: Exception) -> ProblemError:
         return ProblemError(error.status_code, code, error.detail, None, dict(error.headers or {}))
     if isinstance(error, ClientDisconnect):
         return ProblemError(400, "bad_request", "The request broke off.")
-    if isinstance(error, RedisError):
+    if isinstance(error, STORAGE_ERRORS):
+        report(error)
         return _from_store(error)
     return ProblemError(500, "internal_error", "A fault in linkspace. The API's log has more.")
 
@@ -98,20 +110,41 @@ def _from_validation(error: RequestValidationError) -> ProblemError:
     return invalid(explain({**item, "loc": item["loc"][1:]} for item in found))
 
 
-def _from_store(error: RedisError) -> ProblemError:
+def report(error: Exception) -> None:
+    """Log a failure of the store or the files, though not for each of many requests."""
+    _trouble.report(why_refused(error) or error)
+
+
+def _from_store(error: Exception) -> ProblemError:
+    soon = {"Retry-After": "1"}
     if is_full(error):
-        return ProblemError(507, "store_full", "The store has no room. Nothing stored is harmed.")
-    if str(error).startswith("NEWER_FORMAT"):
-        return ProblemError(503, "newer_format", str(error).partition(" ")[2])
-    if not isinstance(error, STORE_AWAY):
-        log.error("The store refused a command: %s", error)
+        return ProblemError(507, "store_full", f"Redis has no room, and nothing is harmed: {error}")
+    if getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT):
+        return ProblemError(507, "disk_full", "The disk for files is full. Delete some jobs.")
+    if isinstance(error, FileLostError):
+        return ProblemError(410, "file_lost", f"{error} Restore it, or submit the job again.")
+    if isinstance(error, NewerFormatError) or str(error).startswith("NEWER_FORMAT"):
+        return ProblemError(503, "newer_format", str(error).removeprefix("NEWER_FORMAT "))
+    if str(error).startswith("MIGRATING"):
+        return ProblemError(503, "store_unavailable", str(error).partition(" ")[2], headers=soon)
+    if isinstance(error, OSError):
+        detail = f"The place for files (LINKSPACE_FILES_URL) cannot be used: {error}"
+        return ProblemError(503, "files_unavailable", detail, headers=soon)
+    if why_refused(error) or not isinstance(error, STORE_AWAY):
+        return ProblemError(503, "store_refused", why_refused(error) or str(error))
     detail = "The job store is not answering. Accepted jobs are safe; try again shortly."
-    return ProblemError(503, "store_unavailable", detail, headers={"Retry-After": "1"})
+    return ProblemError(503, "store_unavailable", detail, headers=soon)
 
 
 def answer_with_problems(app: FastAPI) -> None:
     async def answer(_request: Request, error: Exception) -> Response:
         return _translate(error).response()
 
-    for kind in (HTTPException, RequestValidationError, ClientDisconnect, RedisError, Exception):
+    for kind in (
+        HTTPException,
+        RequestValidationError,
+        ClientDisconnect,
+        *STORAGE_ERRORS,
+        Exception,
+    ):
         app.add_exception_handler(kind, answer)

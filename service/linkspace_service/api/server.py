@@ -1,8 +1,6 @@
 """Run the API under uvicorn."""
 
-import logging
 import socket
-from contextlib import suppress
 from types import FrameType
 
 import uvicorn
@@ -11,9 +9,8 @@ from redis import RedisError
 
 from linkspace_service.api.app import create_app
 from linkspace_service.api.backend import Backend
+from linkspace_service.api.problems import report
 from linkspace_service.settings import Settings
-
-log = logging.getLogger(__name__)
 
 
 class _Server(uvicorn.Server):
@@ -41,10 +38,10 @@ def run_api(redis_url: str, settings: Settings, listener: socket.socket) -> None
 
     async def serve() -> None:
         backend = Backend(settings, redis_url)
-        with suppress(RedisError):
+        try:
             await backend.store.check_format()
-            if options := await backend.store.unsafe_options():
-                log.warning("Redis can lose accepted jobs until it has: %s", ", ".join(options))
+        except RedisError as error:
+            report(error)
         await _Server(backend).serve([listener])
 
     uvloop.run(serve())

@@ -1,6 +1,7 @@
 """Wait for jobs to change, with one subscription to the store for all who wait."""
 
 import asyncio
+import logging
 import re
 from collections.abc import AsyncGenerator, Callable
 from contextlib import aclosing, suppress
@@ -9,7 +10,11 @@ from typing import Annotated
 from fastapi import Header
 from redis import RedisError
 
+from linkspace_worker.logs import Trouble
 from linkspace_worker.store.jobs import JobStore, Record
+from linkspace_worker.store.layout import why_refused
+
+_trouble = Trouble(logging.getLogger(__name__), "Listening for changes to jobs")
 
 LONGEST_WAIT = 60
 _LOOK_ANYWAY = 0.5
@@ -41,7 +46,9 @@ class Watcher:
                 async for job_id in self._store.changes():
                     for changed in self._waiting.get(job_id, ()):
                         changed.set()
-            except RedisError:
+            except RedisError as error:
+                # Those who wait still look twice a second.
+                _trouble.report(why_refused(error) or error)
                 await asyncio.sleep(_LOOK_ANYWAY)
 
     async def follow(self, job_id: str) -> AsyncGenerator[Record | None, None]:

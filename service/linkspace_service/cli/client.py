@@ -51,17 +51,17 @@ class Client:
                 if job["status"] != "succeeded":
                     reason = job["error"]["message"] if job["error"] else "It was canceled."
                     raise CommandError(f"Job {job['id']} has no result. {printable(reason)}")
-                job["result"] = self.call("GET", job["links"]["result"]).json()
+                job["result"] = self.call("GET", f"/v1/jobs/{job['id']}/result").json()
         return jobs
 
     def _poll(self, job: Job) -> Any:
-        return self.call("GET", job["links"]["self"], headers={"Prefer": "wait=0.3"}).json()
+        return self.call("GET", f"/v1/jobs/{job['id']}", headers={"Prefer": "wait=0.3"}).json()
 
     def cancel_open_jobs(self) -> None:
         for job in self._open:
             if job["status"] in ("queued", "running"):
                 with suppress(httpx.HTTPError):
-                    self._http.post(job["links"]["cancel"], timeout=3)
+                    self._http.post(f"/v1/jobs/{job['id']}/cancel", timeout=3)
 
     def open_ids(self) -> str:
         return ", ".join(job["id"] for job in self._open if "result" not in job)

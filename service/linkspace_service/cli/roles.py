@@ -27,7 +27,7 @@ def _configured(supervised: bool = False, **flags: Any) -> Iterator[Settings]:
     """Settings from the flags that were given, and from the environment for the rest."""
     if supervised:
         end_with_supervisor()
-    from linkspace_worker.store.layout import NewerFormatError
+    from linkspace_worker.store.layout import UnusableStoreError
 
     try:
         settings = Settings(**{name: value for name, value in flags.items() if value is not None})
@@ -39,7 +39,7 @@ def _configured(supervised: bool = False, **flags: Any) -> Iterator[Settings]:
     configure_logging(settings.log_level)
     try:
         yield settings
-    except NewerFormatError as error:
+    except UnusableStoreError as error:
         raise CommandError(str(error)) from None
 
 
@@ -93,12 +93,19 @@ def api(
 
 
 @commands.command()
-def worker(supervised: Supervised = False) -> None:
+def worker(
+    queues: Annotated[str, typer.Option(help="The Celery queues to serve.")] = "quick,normal,large",
+    supervised: Supervised = False,
+) -> None:
     """Run one worker, which uses one core, against LINKSPACE_REDIS_URL."""
     with _configured(supervised) as settings:
         from linkspace_worker.runtime.process import run_worker
+        from linkspace_worker.store.layout import QUEUES
 
-        run_worker(_redis_url(settings), settings)
+        wanted = queues.replace(",", " ").split()
+        if not wanted or set(wanted) - set(QUEUES):
+            raise CommandError(f"--queues takes some of {','.join(QUEUES)}; got {queues!r}.")
+        run_worker(_redis_url(settings), settings, wanted)
 
 
 @commands.command()

@@ -8,12 +8,15 @@ export const ROUTES = {
   fit: "fits",
 };
 
+// Where a proxy has put the service, or nothing.
+const ROOT = new URL("..", import.meta.url).pathname.slice(0, -1);
+
 export const isOpen = (job) => job.status === "queued" || job.status === "running";
 
 export async function call(path, { headers = {}, ...options } = {}) {
   const key = sessionStorage.getItem("key");
   if (key) headers.Authorization = `Bearer ${key}`;
-  const reply = await fetch(path, { headers, ...options }).catch(() => {
+  const reply = await fetch(ROOT + path, { headers, ...options }).catch(() => {
     throw Object.assign(new Error("The service is not answering."), { status: 503 });
   });
   if (reply.ok) return reply;
@@ -50,7 +53,7 @@ export async function follow(id, onChange, wanted) {
       await new Promise((resume) => setTimeout(resume, 1000));
     }
   }
-  if (job.status === "succeeded") job.result = await json(job.links.result);
+  if (job.status === "succeeded") job.result = await json(`${path}/result`);
   return job;
 }
 
@@ -71,7 +74,7 @@ export function curl({ kind, request }) {
   const key = sessionStorage.getItem("key") ? ' -H "Authorization: Bearer $LINKSPACE_KEY"' : "";
   const { size, packed, sha256, ...options } = request;
   const upload = kind === "network";
-  const url = `${location.origin}/v1/${ROUTES[kind]}${upload ? `?${query(options)}` : ""}`;
+  const url = `${location.origin}${ROOT}/v1/${ROUTES[kind]}${upload ? `?${query(options)}` : ""}`;
   const body = upload ? "--data-binary @FILE" : `-d ${quote(JSON.stringify(request))}`;
   return `curl ${quote(url)}${key} -H 'Prefer: wait=60' \\\n  ${body}`;
 }

@@ -93,7 +93,7 @@ export async function showResults(place, ids) {
 
 function details(job, hasTables) {
   const get = (text, path) =>
-    action(text, () => download(`${job.links.self}/${path}`, path === "result" ? "result.json" : path.split("/").pop()));
+    action(text, () => download(`/v1/jobs/${job.id}/${path}`, path === "result" ? "result.json" : path.split("/").pop()));
   const files = [get("JSON", "result")];
   const tables = hasTables ? TABLES.filter((name) => job.result[name]) : [];
   if (job.kind === "network") tables.push("link_cells");

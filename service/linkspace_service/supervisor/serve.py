@@ -8,12 +8,16 @@ import time
 from contextlib import ExitStack
 from types import FrameType
 
+from redis import RedisError
+
+from linkspace_service.errors import CommandError
 from linkspace_service.listener import listen, url_of
 from linkspace_service.settings import Settings
 from linkspace_service.supervisor.children import Child, stop_all
 from linkspace_service.supervisor.embedded_store import embedded_store
 from linkspace_service.supervisor.greeting import greet
 from linkspace_worker.settings import memory_share
+from linkspace_worker.store.upkeep import Upkeep
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -31,6 +35,10 @@ def serve(settings: Settings) -> None:
         if redis_url is None:
             store, redis_url = stack.enter_context(embedded_store(settings.data_dir))
             stores.append(store)
+            files = settings.files_url or str(settings.data_dir.expanduser().resolve() / "files")
+            settings = settings.model_copy(update={"files_url": files})
+            # Here a wrong folder is one line, and a migration is over before anything answers.
+            _open_store(redis_url, settings)
 
         environment = _environment(settings, redis_url)
         # -P keeps files in the current folder from standing in for our imports.
@@ -38,8 +46,11 @@ def serve(settings: Settings) -> None:
         descriptor = listener.fileno()
         api = [*command, "api", "--supervised", "--socket", str(descriptor)]
         children = [Child("API", api, environment, [descriptor])]
-        for _ in range(settings.workers):
-            children.append(Child("worker", [*command, "worker", "--supervised"], environment))
+        worker = [*command, "worker", "--supervised"]
+        children += [Child("worker", worker, environment) for _ in range(settings.workers)]
+        if settings.workers:
+            # So that a small job overtakes a long unit.
+            children.append(Child("quick worker", [*worker, "--queues", "quick"], environment))
         stack.callback(stop_all, children, 5)
 
         threading.Thread(target=greet, args=(url_of(listener), settings), daemon=True).start()
@@ -47,6 +58,13 @@ def serve(settings: Settings) -> None:
             for child in (*stores, *children):
                 child.keep_alive()
             time.sleep(0.1)
+
+
+def _open_store(redis_url: str, settings: Settings) -> None:
+    try:
+        Upkeep(redis_url, settings).open()
+    except (OSError, RedisError) as error:
+        raise CommandError(f"Cannot open the stored jobs: {error}") from error
 
 
 def _stop(_number: int, _frame: FrameType | None) -> None:
@@ -64,6 +82,7 @@ def _environment(settings: Settings, redis_url: str) -> dict[str, str]:
         **({} if settings.redis_url else {"LINKSPACE_STORE_DISK": str(data_dir)}),
         **os.environ,
         "LINKSPACE_REDIS_URL": redis_url,
+        "LINKSPACE_FILES_URL": settings.files_url or "",
         "LINKSPACE_HOST": settings.host,
         "LINKSPACE_WORKER_MEMORY": str(int(memory)),
     }

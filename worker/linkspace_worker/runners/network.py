@@ -1,6 +1,5 @@
 """Read and measure an uploaded network."""
 
-import json
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,13 +9,11 @@ from linkspace.measure.analyse import analyse, read_and_measure
 from linkspace.progress import Progress, part
 from linkspace.readers.reading import Links, Reading
 from linkspace.schema.networks import MeasuredNetwork, ReadLimits
-from linkspace.schema.results import Note
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.schema.kinds import (
     EDGES,
     LINK_CELLS,
     LINKS,
-    MOST_LINKS_KEPT,
     MOST_NODES_DRAWN,
     NAMES,
     TIMES,
@@ -34,12 +31,6 @@ class NetworkRunner(Runner[NetworkRequest]):
         self.attachments[LINK_CELLS] = cells(analysis.counts).astype("<i8").tobytes()
         if analysis.counts.nodes <= MOST_NODES_DRAWN:
             self.attachments[EDGES] = analysis.edges.astype("<i4").tobytes()
-        if len(analysis.edges) > MOST_LINKS_KEPT:
-            message = (
-                f"The links were measured but not kept, as there are over {MOST_LINKS_KEPT:,}."
-            )
-            notes = [*analysis.result.notes, Note(code="network_not_kept", message=message)]
-            return analysis.result.model_copy(update={"notes": notes})
         self._keep(analysis.network.links)
         return analysis.result
 
@@ -47,7 +38,11 @@ class NetworkRunner(Runner[NetworkRequest]):
         self.attachments[LINKS] = links.ends.astype("<i4").tobytes()
         # Only linked nodes are named: a few bytes can declare millions of others.
         linked = np.flatnonzero(np.bincount(links.ends.ravel()))
-        self.attachments[NAMES] = json.dumps(links.names(linked), separators=(",", ":")).encode()
+        names, gaps = links.names(linked), np.diff(linked, prepend=0).tolist()
+        lines = (
+            "\n" * gap + name.replace("\n", " ") for gap, name in zip(gaps, names, strict=True)
+        )
+        self.attachments[NAMES] = "".join(lines).encode(errors="replace") + b"\n"
         if links.times is not None:
             self.attachments[TIMES] = links.times.astype("<f8").tobytes()
 

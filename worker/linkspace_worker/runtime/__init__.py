@@ -1,1 +1,1 @@
-"""The life of a worker process: hear of work, claim it, keep its lease, and hand it in."""
+"""The life of a worker process: take a task, claim its unit, keep its lease, and hand it in."""

@@ -1,7 +1,8 @@
 """One attempt at one unit of a job."""
 
+import errno
 import gzip
-import itertools
+import io
 import logging
 import platform
 import threading
@@ -13,11 +14,13 @@ from typing import Any, TypeVar
 from redis import RedisError
 
 from linkspace import LinkspaceError, __version__
+from linkspace_worker.files.store import FileLostError, FileStore, pieces_of
+from linkspace_worker.logs import Trouble
 from linkspace_worker.runners import RUNNERS
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.schema.job import Provenance
 from linkspace_worker.schema.kinds import KINDS
-from linkspace_worker.store.layout import STORE_AWAY, is_full
+from linkspace_worker.store.layout import STORE_AWAY, Message, is_full, why_refused
 from linkspace_worker.store.leases import Lease, LeaseStore, Outcome
 
 log = logging.getLogger(__name__)
@@ -30,6 +33,12 @@ _VERSIONS = {
     **{package: version(package) for package in ("numba", "numpy")},
 }
 _MERGE_SHARE = 0.02
+_FULL_LEASES = 3
+"""How long to wait for room. The job's own shards may be what fills it, so not for ever."""
+
+
+class StorageFullError(LinkspaceError):
+    code = "store_full"
 
 
 class InterruptedAttemptError(Exception):
@@ -39,16 +48,12 @@ class InterruptedAttemptError(Exception):
 class Attempt:
     """Computes a leased unit. The heartbeat thread calls `renew` and `interrupt` meanwhile."""
 
-    def __init__(
-        self, lease: Lease, store: LeaseStore, pause: Callable[["Attempt"], float]
-    ) -> None:
-        """`pause` is called between chunks, and returns the seconds it gave to other jobs."""
+    def __init__(self, lease: Lease, store: LeaseStore, files: FileStore) -> None:
         self.lease = lease
-        self.first_waiting_lane = lease.lane
         self.last_chunk = time.monotonic()
         self.interruption: Exception | None = None
-        self._store = store
-        self._pause = pause
+        self._store, self._files = store, files
+        self._trouble = Trouble(log, f"job={lease.job_id} unit={lease.unit} reaching the store")
         self._weight = self._fraction = 0.0
         self._began = self.last_chunk
         self._reported_milliseconds = 0
@@ -59,29 +64,28 @@ class Attempt:
         """Time spent on this unit, up to its latest chunk."""
         return self.last_chunk - self._began
 
-    def run(self) -> None:
-        """Compute the unit and hand in whatever came of it."""
+    def run(self) -> list[Message]:
+        """Compute the unit, hand in whatever came of it, and give the messages that follow."""
         outcome, values = self._outcome()
         self.last_chunk = time.monotonic()
         lease = self.lease
         try:
-            kept = self._despite_outage(
+            messages = self._despite_outage(
                 lambda: self._store.hand_in(lease, *self._report(), outcome, *values)
             )
-        except InterruptedAttemptError:
-            kept = False
+        except (InterruptedAttemptError, StorageFullError):
+            messages = None
+        kept = messages is not None
         level = logging.DEBUG if outcome == "shard" and kept else logging.INFO
         verdict = f"{outcome} stored" if kept else "dropped"
         log.log(
             level, "job=%s unit=%d %s after %.3f s", lease.job_id, lease.unit, verdict, self.seconds
         )
+        return messages or []
 
     def renew(self) -> None:
-        lane = self._store.renew(self.lease, *self._report())
-        if lane is None:
+        if not self._store.renew(self.lease, *self._report()):
             self.interrupt(InterruptedAttemptError())
-        else:
-            self.first_waiting_lane = lane
 
     def interrupt(self, reason: Exception) -> None:
         """Raise `reason` in the computation when its chunk ends."""
@@ -99,9 +103,6 @@ class Attempt:
         self.last_chunk = time.monotonic()
         if self.interruption:
             raise self.interruption
-        if paused := self._pause(self):
-            self._began += paused
-            self.last_chunk = time.monotonic()
 
     def _outcome(self) -> tuple[Outcome, list[bytes | str]]:
         try:
@@ -110,6 +111,8 @@ class Attempt:
             return "release", []
         except LinkspaceError as error:
             return "error", [error.code, str(error).encode(errors="backslashreplace")]
+        except FileLostError as error:
+            return "error", ["file_lost", f"{error} Submit the job again."]
         except MemoryError as error:
             return "error", ["out_of_memory", f"The job ran out of memory. {error}".strip()]
         except Exception as error:
@@ -121,7 +124,7 @@ class Attempt:
         lease = self.lease
         kind = RUNNERS[lease.kind]
         request = kind.request_type.model_validate_json(lease.request)
-        runner = kind(request, self._read_input, self._store.settings)
+        runner = kind(request, self._read, self._store.settings)
         sizes = runner.request.plan().shards
         if len(sizes) != lease.shards:
             raise LinkspaceError("Another release planned this job differently. Submit it again.")
@@ -133,7 +136,7 @@ class Attempt:
         self._weight = (1 - _MERGE_SHARE) * sizes[lease.unit] / sum(sizes)
         shard = runner.shard(lease.unit, self._progress)
         self._fraction = 1
-        return "shard", [shard]
+        return "shard", [f"shard:{lease.unit}", self._write("shard", shard)]
 
     def _finish(
         self, runner: Runner[Any], shards: Iterator[bytes]
@@ -144,35 +147,52 @@ class Attempt:
         result = KINDS[runner.request_type](**dict(computed), provenance=provenance)
         packed = gzip.compress(result.model_dump_json().encode(), compresslevel=1, mtime=0)
         data = {"result": packed, **runner.attachments}
-        return "result", [value for pair in data.items() for value in pair]
+        files = {part: self._write(part, content) for part, content in data.items()}
+        return "result", [value for pair in files.items() for value in pair]
 
     def _read_shards(self) -> Iterator[bytes]:
-        for index in range(self.lease.shards):
-            shard = self._despite_outage(self._store.shard, self.lease.job_id, index)
-            if shard is None:
-                raise InterruptedAttemptError
-            yield shard
-            self._progress(0)
+        return (self._read(f"shard:{index}") for index in range(self.lease.shards))
 
-    def _read_input(self) -> bytes:
-        """A job that ends meanwhile leaves this short, but then nothing can be handed in."""
-        pieces: list[bytes] = []
-        for index in itertools.count():
-            piece = self._despite_outage(self._store.input_piece, self.lease.job_id, index)
-            if piece is None:
-                break
-            pieces.append(piece)
+    def _read(self, part: str = "input") -> bytes:
+        if part not in self.lease.files:
+            raise FileLostError(f"The store no longer names the job's {part}.")
+        file, content = self.lease.files[part], io.BytesIO()
+        while content.tell() < file.size:
+            content.write(self._despite_outage(self._files.piece, file, content.tell()))
             self._progress(self._fraction)
-        return b"".join(pieces)
+        return content.getvalue()
+
+    def _write(self, part: str, content: bytes) -> str:
+        """The time that it takes is the job's, so a link too slow to finish meets the limit."""
+
+        def pieces() -> Iterator[bytes]:
+            for piece in pieces_of(content):
+                self._progress(self._fraction)
+                yield piece
+
+        name = self._files.name(self.lease.job_id, self.lease.unit, self.lease.token, part)
+        return str(self._despite_outage(lambda: self._files.write(name, pieces())))
 
     def _despite_outage(self, call: Callable[..., T], *arguments: object) -> T:
-        """Wait for the store rather than throw finished work away."""
+        """Wait for the store or the files, rather than throw finished work away."""
+        full_since = None
         while True:
             try:
                 return call(*arguments)
-            except RedisError as error:
-                if not (isinstance(error, STORE_AWAY) or is_full(error)):
+            except (RedisError, OSError) as error:
+                self._trouble.report(why_refused(error) or error)
+                if is_full(error) or getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT):
+                    full_since = full_since or time.monotonic()
+                    if (
+                        time.monotonic() - full_since
+                        > _FULL_LEASES * self._store.settings.lease_seconds
+                    ):
+                        raise StorageFullError(
+                            f"There is no room for its files: {error}"
+                        ) from error
+                elif not isinstance(error, (*STORE_AWAY, OSError)):
                     raise
                 if self.interruption:
                     raise InterruptedAttemptError from None
+                self.last_chunk = time.monotonic()
                 time.sleep(0.2)

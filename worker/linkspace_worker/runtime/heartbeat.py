@@ -6,14 +6,14 @@ import secrets
 import socket
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from typing import Any
 
 import psutil
 from redis import RedisError
 
 from linkspace_worker.runtime.worker import Worker
 from linkspace_worker.settings import WorkerSettings
+from linkspace_worker.store.layout import why_refused
 from linkspace_worker.store.leases import LeaseStore
 
 log = logging.getLogger(__name__)
@@ -22,29 +22,29 @@ _BEAT = 0.2
 _RECONCILE_EVERY = 1.0
 _GRACE = 2.0
 """After an outage, live workers get this long to renew before their leases are taken back."""
-_DEAF_AFTER = 3.0
+_RECONNECT_AFTER, _EXIT_AFTER = 2.5, 60.0
+"""How long an idle worker lets messages wait in its queues."""
 _HUNG_AFTER = 60.0
 
 
 class Heartbeat(threading.Thread):
-    def __init__(
-        self,
-        worker: Worker,
-        store: LeaseStore,
-        settings: WorkerSettings,
-        publish: Callable[[str, int], None],
-    ) -> None:
-        super().__init__(name=f"{socket.gethostname()}-{secrets.token_hex(4)}", daemon=True)
+    def __init__(self, worker: Worker, store: LeaseStore, settings: WorkerSettings) -> None:
+        super().__init__(name=f"{secrets.token_hex(4)}@{socket.gethostname()}", daemon=True)
         self._worker = worker
         self._store = store
-        self._publish = publish
+        self._consumer: Any = None
         self._memory_limit = settings.worker_memory
         self._process = psutil.Process()
         self._idle_memory = self._process.memory_info().rss
         self._finished = threading.Event()
         self._in_touch_since: float | None = time.monotonic()
-        self._heard = time.monotonic()
+        self._heard = self._reconnected = time.monotonic()
         self._reconciled = 0.0
+
+    def watch(self, consumer: Any) -> None:
+        """Start, once Celery's consumer is ready."""
+        self._consumer = consumer
+        self.start()
 
     def run(self) -> None:
         while not self._finished.wait(_BEAT):
@@ -52,12 +52,16 @@ class Heartbeat(threading.Thread):
                 self._beat()
             except RedisError as error:
                 if self._in_touch_since is not None:
-                    log.warning("The store is away, and work waits for it: %s", error)
+                    log.warning(
+                        "The store is away, and work waits for it: %s", why_refused(error) or error
+                    )
                 self._in_touch_since = None
             except Exception:
                 log.exception("A heartbeat failed")
-        with suppress(RedisError):
+        try:
             self._store.sign_off(self.name)
+        except RedisError as error:
+            log.warning("This worker could not sign off: %s", error)
 
     def finish(self) -> None:
         self._finished.set()
@@ -65,40 +69,46 @@ class Heartbeat(threading.Thread):
 
     def _beat(self) -> None:
         self._watch_memory()
-        attempts = self._worker.attempts.copy()
-        for attempt in attempts:
-            attempt.renew()
         now = time.monotonic()
-        if attempts and attempts[-1].interruption and now - attempts[-1].last_chunk > _HUNG_AFTER:
-            log.error("job=%s will not stop, so this worker exits", attempts[-1].lease.job_id)
-            os._exit(1)
+        if attempt := self._worker.attempt:
+            attempt.renew()
+            if attempt.interruption and now - attempt.last_chunk > _HUNG_AFTER:
+                log.error("job=%s will not stop, so this worker exits", attempt.lease.job_id)
+                os._exit(1)
         if now - self._reconciled >= _RECONCILE_EVERY:
             self._reconciled = now
             self._reconcile(now)
 
     def _watch_memory(self) -> None:
         used = self._process.memory_info().rss
-        attempts = self._worker.attempts.copy()
-        if not attempts:
+        if not (attempt := self._worker.attempt):
             self._idle_memory = used
-        elif len(attempts) == 1 and used - self._idle_memory > self._memory_limit:
+        elif used - self._idle_memory > self._memory_limit:
             limit = self._memory_limit.human_readable()
-            attempts[0].interrupt(MemoryError(f"It passed {limit} (LINKSPACE_WORKER_MEMORY)."))
+            attempt.interrupt(MemoryError(f"It passed {limit} (LINKSPACE_WORKER_MEMORY)."))
 
     def _reconcile(self, now: float) -> None:
         """Every worker does this, so it goes on for as long as there is anyone to do the work."""
         since = now if self._in_touch_since is None else self._in_touch_since
-        found = self._store.reconcile(self.name, reap=now - since >= _GRACE)
+        # An operator may change them with Celery's `add_consumer` and `cancel_consumer`.
+        queues = list(self._consumer.app.amqp.queues.consume_from)
+        found = self._store.reconcile(self.name, queues, reap=now - since >= _GRACE)
         if self._in_touch_since is None:
             log.info("The store is back")
-            self._in_touch_since = time.monotonic()
+            self._in_touch_since = self._heard = time.monotonic()
         for lease in found.expired:
             log.warning("job=%s unit=%s lost its worker", *lease.split(":"))
-        if found.waiting_job:
-            self._publish(found.waiting_job, found.messages_needed)
-        if not found.waiting_job or self._worker.busy.locked():
+        self._worker.publish(found.messages)
+        if not found.waiting or self._worker.attempt:
             self._heard = now
-        elif now - self._heard > _DEAF_AFTER:
-            # Celery can be slow to reconnect, or miss that its connection died.
-            log.warning("job=%s waits and no message came; taking it anyway", found.waiting_job)
-            threading.Thread(target=self._worker.drain, daemon=True).start()
+        self._mend_hearing(now, max(self._heard, self._worker.heard))
+
+    def _mend_hearing(self, now: float, heard: float) -> None:
+        """Celery can miss that its connection died."""
+        if now - heard > _EXIT_AFTER:
+            log.error("Messages wait and none can be taken, so this worker exits")
+            os._exit(1)
+        if now - max(heard, self._reconnected) > _RECONNECT_AFTER:
+            log.warning("Messages wait and none has come, so this worker reconnects")
+            self._reconnected = now + _RECONNECT_AFTER
+            self._consumer.pool.reconnect()

@@ -1,29 +1,32 @@
 """Start one Celery worker, which uses one core."""
 
-import logging
 import os
 import time
 import warnings
+from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 from celery import signals
 from celery.exceptions import SecurityWarning
 
+from linkspace_worker.files.store import FileStore
 from linkspace_worker.messages import TASK, make_celery, publish
 from linkspace_worker.runners import RUNNERS
+from linkspace_worker.runtime.consumer import PersistentConsumer, PromptPool
 from linkspace_worker.runtime.heartbeat import Heartbeat
 from linkspace_worker.runtime.worker import Worker
 from linkspace_worker.settings import WorkerSettings
-from linkspace_worker.store.layout import STORE_AWAY
+from linkspace_worker.store.layout import QUEUES, Message
 from linkspace_worker.store.leases import LeaseStore
+from linkspace_worker.store.upkeep import Upkeep
 
-log = logging.getLogger(__name__)
 
-
-def run_worker(redis_url: str, settings: WorkerSettings) -> None:
+def run_worker(redis_url: str, settings: WorkerSettings, queues: Sequence[str] = QUEUES) -> None:
     """Work until SIGTERM or Ctrl-C, and then hand back what is running."""
+    files = _wait_for_store(Upkeep(redis_url, settings))
     store = LeaseStore(redis_url, settings)
-    _wait_for_store(store)
+    has_channels = store.has_channels()
     # Workers that start together begin at opposite ends, and find the rest in the cache.
     for kind in list(RUNNERS.values())[:: 1 if os.getpid() % 2 else -1]:
         kind.warm_up()
@@ -31,41 +34,40 @@ def run_worker(redis_url: str, settings: WorkerSettings) -> None:
     # Its advice, a --uid option, is not ours, and messages here are only ever JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)
     app = make_celery(redis_url)
-    worker = Worker(store)
-    heartbeat = Heartbeat(worker, store, settings, partial(publish, app))
+    app.conf.worker_enable_remote_control = has_channels
+    worker = Worker(store, files, partial(publish, app))
+    heartbeat = Heartbeat(worker, store, settings)
 
-    def look_at_job(_job_id: str) -> None:
-        worker.drain()
+    def run_unit(task: Any, job_id: str, unit: int, sent: int = 0) -> None:
+        worker.run_unit(Message(job_id, unit, task.request.delivery_info["routing_key"], sent))
 
-    app.task(name=TASK)(look_at_job)
+    app.task(name=TASK, bind=True)(run_unit)
     # A receiver here tells Celery that logging is already set up.
     signals.setup_logging.connect(lambda **_: None, weak=False)
-    signals.worker_ready.connect(lambda **_: heartbeat.start(), weak=False)
+    signals.worker_ready.connect(lambda sender, **_: heartbeat.watch(sender), weak=False)
     signals.worker_shutting_down.connect(lambda **_: worker.stop(), weak=False)
     try:
         app.Worker(
             hostname=heartbeat.name,
-            pool="solo",
+            queues=list(queues),
+            pool_cls=PromptPool,
+            consumer_cls=PersistentConsumer,
             concurrency=1,
             quiet=True,
+            task_events=settings.task_events and has_channels,
             without_gossip=True,
-            without_heartbeat=True,
+            without_heartbeat=not has_channels,
             without_mingle=True,
         ).start()
     finally:
         worker.stop()
-        worker.busy.acquire(timeout=5)
         if heartbeat.is_alive():
             heartbeat.finish()
 
 
-def _wait_for_store(store: LeaseStore) -> None:
-    warned = False
-    while True:
-        try:
-            return store.check_format()
-        except STORE_AWAY as error:
-            if not warned:
-                log.warning("Waiting for the store: %s", error)
-            warned = True
-            time.sleep(0.2)
+def _wait_for_store(upkeep: Upkeep) -> FileStore:
+    upkeep.start()
+    while not upkeep.files:
+        time.sleep(0.02)
+        upkeep.raise_if_hopeless()
+    return upkeep.files

@@ -14,7 +14,7 @@ Status = Literal["queued", "running", "succeeded", "failed", "canceled"]
 ENDED = frozenset({"succeeded", "failed", "canceled"})
 
 SECONDS_PER_WORK = 3e-8
-"""About what one unit of work takes. It orders the queue, so only its magnitude matters."""
+"""About what one unit of work takes. It chooses the queue, so only its magnitude matters."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class Plan:
     result_bytes: int
     shards: Sequence[float] = (1,)
     """The relative size of each shard."""
+    shard_bytes: int = 0
+    """A bound on all the shards together, which are stored until the merge."""
 
     @property
     def seconds(self) -> float:

@@ -20,10 +20,10 @@ LINK_CELLS = "link_cells"
 EDGES = "edges"
 """An attachment: a row of two little-endian int32 nodes for each link."""
 LINKS, NAMES, TIMES = "links", "names", "times"
-"""An upload's links in the file's order, like EDGES; the names of its linked nodes, by number, as
-a JSON list; and if it has times, one little-endian float64 for each link."""
+"""An upload's links in the file's order, like EDGES; a line of UTF-8 for each node up to the last
+linked one, with its name if it is linked; and any times, a little-endian float64 for each link."""
 MOST_NODES_DRAWN = 1500
-MOST_LINKS_KEPT = 5_000_000
+_MOST_LINKS_KEPT = 5_000_000
 
 _PAPERS_MODEL = {"kind": "local", "a": 0.25}
 
@@ -51,20 +51,29 @@ class SimulationRequest(JobRequest, Ensemble):
 
     @model_validator(mode="after")
     def _can_be_kept(self) -> Self:
-        if self.keep_network and self.links > MOST_LINKS_KEPT:
-            reason = f"A kept network has at most {MOST_LINKS_KEPT:,} links"
+        if self.keep_network and self.links > _MOST_LINKS_KEPT:
+            reason = f"A kept network has at most {_MOST_LINKS_KEPT:,} links"
             raise refuse("nodes", self.nodes, reason)
         return self
 
     def plan(self) -> Plan:
         kept = 8 * self.links * self.keep_network
+        sizes = [len(shard) for shard in self.shards()]
         growth = self.nodes * self.model.bytes_per_node
         return Plan(
             work=self.work,
             memory=growth + 5 * kept + _result_memory(self.matrix_size),
             result_bytes=kept + _result_bytes(self.matrix_size),
-            shards=[len(shard) for shard in self.shards()],
+            shards=sizes,
+            shard_bytes=sum(map(self._tally_bytes, sizes)) if len(sizes) > 1 else 0,
         )
+
+    def _tally_bytes(self, replicas: int) -> int:
+        """A network has at most 2 sqrt(links) different degrees, and a link for each cell."""
+        degrees = min(2 * math.isqrt(self.links) + 3, self.nodes)
+        cells = min(self.matrix_size * (self.matrix_size + 1) // 2, replicas * self.links)
+        pooled = min(replicas * degrees, 2 * math.isqrt(replicas * self.links) + 3, self.nodes)
+        return 24 * cells + 80 * pooled + 16 * min(replicas * degrees, 32 * pooled) + 100_000
 
 
 class SimulationResult(JobResult, Simulation):
@@ -109,7 +118,13 @@ class CriticalPointRequest(JobRequest, CriticalPointSearch):
     def plan(self) -> Plan:
         run = 3e7 + 5 / self.tolerance**2 / self.runs
         shards = [run if name == "monte_carlo" else 3e7 for name, _ in self.shards()]
-        return Plan(work=sum(shards), memory=100 * self.terms, result_bytes=5000, shards=shards)
+        return Plan(
+            work=sum(shards),
+            memory=100 * self.terms,
+            result_bytes=5000,
+            shards=shards,
+            shard_bytes=2000 * len(shards),
+        )
 
 
 class CriticalPointResult(JobResult, CriticalPoint):
@@ -137,7 +152,7 @@ class NetworkRequest(JobRequest, UploadOptions):
         return Plan(
             work=1e8 + 50 * self.size if self.packed else 2e6 + 10 * self.size,
             memory=6 * self.size + _result_memory(self.matrix_size),
-            result_bytes=min(self.size, 20 * MOST_LINKS_KEPT) + _result_bytes(self.matrix_size),
+            result_bytes=2 * self.size + _result_bytes(self.matrix_size),
         )
 
 
@@ -164,6 +179,7 @@ class FitRequest(JobRequest, FitOptions):
             memory=nodes * model.bytes_per_node + 500 * networks,
             result_bytes=100_000,
             shards=[1] * len(GRID),
+            shard_bytes=250 * networks,
         )
 
 

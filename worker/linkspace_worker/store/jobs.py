@@ -1,22 +1,34 @@
 """The store as the API sees it: submit, read, cancel and delete, on asyncio."""
 
 import asyncio
-import gzip
 import hashlib
+import logging
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, get_args
 
 import orjson
 from redis.asyncio import BlockingConnectionPool, Redis
+from redis.exceptions import NoPermissionError
 
+from linkspace_worker.files.store import File
 from linkspace_worker.schema.job import ENDED, JobRequest, Plan, Status
-from linkspace_worker.store.layout import check_format, key, lane_for, register_scripts
+from linkspace_worker.store.layout import (
+    Message,
+    check_format,
+    key,
+    messages_in,
+    queue_for,
+    register_scripts,
+)
+from linkspace_worker.store.server import why_full
+
+log = logging.getLogger(__name__)
 
 _PATIENCE = 1.0
 """Seconds to wait for the server, short enough that a client hears of an outage within two."""
-_ABANDONED_INPUT_SECONDS = 600
+_ABANDONED_INPUT_MILLISECONDS = 600_000
 
 
 class Record(NamedTuple):
@@ -40,11 +52,11 @@ class Record(NamedTuple):
 
 @dataclass
 class Input:
-    """Data for the job `id`, which is stored in pieces before the job is submitted."""
+    """Data for the job `id`, which is stored before the job is submitted."""
 
     id: str
-    pieces: int = 0
-    size: int = 0
+    file: File | None = None
+    is_staged: bool = False
     is_repeat: bool = False
     """Nothing was stored, because the submission's key already has a job."""
 
@@ -63,7 +75,7 @@ class Submission(NamedTuple):
 
     outcome: str
     record: Record | None = None
-    messages_needed: int = 0
+    messages: Sequence[Message] = ()
 
 
 class Statistics(NamedTuple):
@@ -117,18 +129,16 @@ class JobStore:
     async def check_format(self) -> None:
         check_format(await self._redis.get(key("format")))
 
-    async def append_input(self, data: Input, piece: bytes) -> None:
-        """Store one more piece. It expires unless a submission follows."""
-        name = key("job", data.id, "input")
-        async with self._redis.pipeline() as both:
-            await both.rpush(name, piece).expire(name, _ABANDONED_INPUT_SECONDS).execute()
-        data.pieces += 1
-        data.size += len(piece)
+    async def stage(self, data: Input, size: int, max_stored: int) -> str:
+        """Set room aside for an input, in all. It expires unless this or a submission follows."""
+        is_first, data.is_staged = not data.is_staged, True
+        arguments = [data.id, size, max_stored, _ABANDONED_INPUT_MILLISECONDS, int(is_first)]
+        outcome: bytes = await self._scripts["stage"](args=arguments)
+        return outcome.decode()
 
-    async def discard_input(self, data: Input) -> None:
-        """Drop an input whose job was not accepted."""
-        if data.pieces and await self.get(data.id) is None:
-            await self._redis.unlink(key("job", data.id, "input"))
+    async def unstage(self, data: Input) -> None:
+        """Give the room back, unless a job has taken it over."""
+        await self._scripts["unstage"](args=[data.id])
 
     async def submit(
         self,
@@ -148,18 +158,18 @@ class JobStore:
             "label_digest": _digest(request.label),
             "idempotency": _digest(idempotency_key),
             "fingerprint": _digest(fingerprint),
-            "lane": lane_for(plan),
+            "queue": queue_for(plan),
             "shards": len(plan.shards),
             "result_bytes": plan.result_bytes,
-            "input_bytes": data.size,
+            "shard_bytes": plan.shard_bytes,
+            "input": str(data.file or ""),
             "is_repeat": data.is_repeat,
-            "input_pieces": data.pieces,
             **vars(room),
         }
         outcome, *accepted = await self._scripts["submit"](args=[orjson.dumps(job)])
         if not accepted:
             return Submission(outcome.decode())
-        return Submission(outcome.decode(), _record(accepted[0]), accepted[1])
+        return Submission(outcome.decode(), _record(accepted[0]), messages_in(accepted[1]))
 
     async def made_by(self, idempotency_key: str) -> Record | None:
         job_id = await self._redis.get(key("idempotency", _digest(idempotency_key)))
@@ -206,17 +216,10 @@ class JobStore:
     async def delete(self, job_id: str) -> bool:
         return bool(await self._scripts["delete"](args=[job_id]))
 
-    async def data(self, job_id: str, name: str) -> bytes | None:
-        """An attachment of a job that succeeded."""
-        stored: bytes | None = await self._redis.hget(key("job", job_id, "data"), name)
-        return stored
-
-    async def result(self, job_id: str) -> bytes | None:
-        """The JSON result of a job that succeeded."""
-        packed = await self.data(job_id, "result")
-        if packed and len(packed) > 200_000:
-            return await asyncio.to_thread(gzip.decompress, packed)
-        return packed and gzip.decompress(packed)
+    async def file(self, job_id: str, part: str) -> File | None:
+        """The `result` or an attachment of a job that succeeded."""
+        stored = await self._redis.hget(key("job", job_id, "files"), part)
+        return File.parse(stored) if stored else None
 
     async def statistics(self) -> Statistics:
         statuses = get_args(Status)
@@ -228,11 +231,13 @@ class JobStore:
             {name.decode(): int(value) for name, value in named},
         )
 
-    async def unsafe_options(self) -> list[str]:
-        """The server options that would keep accepted jobs safe, where it has others."""
-        safe = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
-        actual = await self._redis.config_get(*safe)
-        return [f"{name} {value}" for name, value in safe.items() if actual.get(name) != value]
+    async def why_full(self) -> str | None:
+        """Why the server would refuse a new job, if it says."""
+        try:
+            return why_full(await self._redis.info("memory", "persistence"))
+        except NoPermissionError as error:
+            log.debug("INFO is not allowed: %s", error)
+            return None
 
     async def changes(self) -> AsyncIterator[str]:
         """The id of each job as it changes. Ends now and then, in case the link died silently."""

@@ -1,21 +1,24 @@
 """What both sides of the store agree on. `scripts/common.lua` lists the keys."""
 
-from bisect import bisect
 from importlib.resources import files
-from typing import Any
+from typing import Any, Literal, NamedTuple, get_args
 
 from redis import exceptions
 
 from linkspace_worker.schema.job import Plan
 
-FORMAT = 1
+FORMAT = 2
 """The version of the stored data. Raise it, with a migration, when a stored shape changes."""
 
-_LANE_SECONDS = (0.25, 2.5, 25, 250, 2500)
-LANES = len(_LANE_SECONDS) + 1
-QUICK_LANES = 2
-"""Jobs in the first lanes are small enough to run in a pause of a larger one."""
+Queue = Literal["quick", "normal", "large"]
+QUEUES: tuple[Queue, ...] = get_args(Queue)
+_QUICK_SECONDS = 1
 _QUICK_MEMORY = 256 << 20
+_LARGE_MEMORY = 1 << 30
+
+_ALLOWED_WHEN_FULL = {"cancel", "claim", "delete", "discard", "hand_in", "migrate"}
+_ALLOWED_WHEN_FULL |= {"reconcile", "renew", "unstage"}
+"""Scripts that finish or free what was accepted, and add little."""
 
 STORE_AWAY = (exceptions.ConnectionError, exceptions.TimeoutError, exceptions.ReadOnlyError)
 """Errors that pass by themselves. A server still loading its data raises the first."""
@@ -26,7 +29,20 @@ def is_full(error: Exception) -> bool:
     return isinstance(error, exceptions.OutOfMemoryError) or "MISCONF" in str(error)
 
 
-class NewerFormatError(Exception):
+def why_refused(error: Exception) -> str | None:
+    """What to change, if the server turns this client away. redis-py calls some of it an outage."""
+    if isinstance(error, exceptions.AuthenticationError):
+        return f"Redis refused the user or password in LINKSPACE_REDIS_URL: {error}"
+    if isinstance(error, exceptions.NoPermissionError) or "can't access" in str(error):
+        return f"The Redis user in LINKSPACE_REDIS_URL lacks a permission: {error}"
+    return None
+
+
+class UnusableStoreError(Exception):
+    """Waiting will not help. The message says what to change."""
+
+
+class NewerFormatError(UnusableStoreError):
     """The store was written by a later release."""
 
 
@@ -43,10 +59,23 @@ def key(*parts: str) -> str:
     return ":".join(("linkspace", *parts))
 
 
-def lane_for(plan: Plan) -> int:
-    """Jobs queue with others within a factor of ten of their cost."""
-    lane = bisect(_LANE_SECONDS, plan.seconds)
-    return max(lane, QUICK_LANES) if plan.memory > _QUICK_MEMORY else lane
+def queue_for(plan: Plan) -> Queue:
+    if plan.memory > _LARGE_MEMORY:
+        return "large"
+    return "quick" if plan.seconds < _QUICK_SECONDS and plan.memory <= _QUICK_MEMORY else "normal"
+
+
+class Message(NamedTuple):
+    """One Celery task. `sent` is the ledger's time for it, by which lost messages are told."""
+
+    job_id: str
+    unit: int
+    queue: str
+    sent: int
+
+
+def messages_in(outbox: list[list[Any]]) -> list[Message]:
+    return [Message(job.decode(), unit, queue.decode(), sent) for job, unit, queue, sent in outbox]
 
 
 def register_scripts(redis: Any) -> dict[str, Any]:
@@ -55,5 +84,13 @@ def register_scripts(redis: Any) -> dict[str, Any]:
         path.name.removesuffix(".lua"): path.read_text(encoding="utf-8")
         for path in (files("linkspace_worker.store") / "scripts").iterdir()
     }
-    common = f"local FORMAT = {FORMAT}\n" + sources.pop("common")
-    return {name: redis.register_script(common + source) for name, source in sources.items()}
+    common, queues = sources.pop("common"), ", ".join(map(repr, QUEUES))
+    return {
+        name: redis.register_script(
+            "#!lua flags=allow-oom\n" * (name in _ALLOWED_WHEN_FULL)
+            + f"local FORMAT, SCRIPT, QUEUES = {FORMAT}, {name!r}, {{{queues}}}\n"
+            + common
+            + source
+        )
+        for name, source in sources.items()
+    }

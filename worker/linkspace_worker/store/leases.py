@@ -4,10 +4,11 @@ import secrets
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from redis import ConnectionPool, Redis
-
+from linkspace_worker.files.store import File
 from linkspace_worker.settings import WorkerSettings
-from linkspace_worker.store.layout import LANES, check_format, key, register_scripts
+from linkspace_worker.store.layout import QUEUES, Message, key, messages_in, register_scripts
+from linkspace_worker.store.server import may_publish
+from linkspace_worker.store.upkeep import connect
 
 _ALIVE_MILLISECONDS = 5000
 
@@ -23,15 +24,17 @@ class Lease:
     request: bytes
     unit: int
     shards: int
-    lane: int
     seconds_spent: float
     token: str
+    files: dict[str, File]
+    """The job's input, and its shards so far."""
 
 
 class Reconciliation(NamedTuple):
     expired: list[str]
-    waiting_job: str | None
-    messages_needed: int
+    messages: list[Message]
+    waiting: int
+    """Messages in the queues that this worker serves."""
 
 
 class LeaseStore:
@@ -39,8 +42,7 @@ class LeaseStore:
 
     def __init__(self, url: str, settings: WorkerSettings) -> None:
         self.settings = settings
-        pool = ConnectionPool.from_url(url, socket_timeout=10, socket_connect_timeout=1)
-        self._redis: Any = Redis.from_pool(pool)
+        self._redis = connect(url)
         self._scripts = register_scripts(self._redis)
         self._lease_milliseconds = round(settings.lease_seconds * 1000)
         self._max_seconds = f"{settings.max_run_seconds:g}"
@@ -48,55 +50,47 @@ class LeaseStore:
     def close(self) -> None:
         self._redis.close()
 
-    def check_format(self) -> None:
-        check_format(self._redis.get(key("format")))
+    def has_channels(self) -> bool:
+        return may_publish(self._redis, "/linkspace.probe")
 
-    def claim(self, lanes: list[int]) -> Lease | None:
-        """A unit from the first of `lanes` that has one."""
+    def claim(self, message: Message) -> Lease | None:
+        """The unit that a message names, unless it is taken, done or no longer wanted."""
         token = secrets.token_hex(8)
-        row = self._scripts["claim"](args=[self._lease_milliseconds, token, *lanes])
+        row = self._scripts["claim"](args=[*message, self._lease_milliseconds, token])
         if not row:
             return None
-        job_id, kind, request, *numbers = row
-        unit, shards, lane, spent = map(int, numbers)
+        (kind, request, shards, spent), named = row
+        files = dict(zip(map(bytes.decode, named[::2]), map(File.parse, named[1::2]), strict=True))
+        job_id, unit, *_ = message
         return Lease(
-            job_id.decode(), kind.decode(), request, unit, shards, lane, spent / 1000, token
+            job_id, kind.decode(), request, unit, int(shards), int(spent) / 1000, token, files
         )
 
-    def renew(self, lease: Lease, share: float, milliseconds: int) -> int | None:
-        """The first lane in which work waits, or None if the lease is gone."""
+    def renew(self, lease: Lease, share: float, milliseconds: int) -> bool:
+        """Whether the lease still holds."""
         limits = (self._lease_milliseconds, self._max_seconds)
-        lane: int = self._fenced("renew", lease, share, milliseconds, *limits)
-        return lane if lane >= 0 else None
+        return bool(self._fenced("renew", lease, share, milliseconds, *limits))
 
     def hand_in(
         self, lease: Lease, share: float, milliseconds: int, outcome: Outcome, *values: bytes | str
-    ) -> bool:
-        """End a lease, and say whether it still held.
+    ) -> list[Message] | None:
+        """End a lease. Gives the messages to publish, or None if it no longer held.
 
-        `values` are the shard; or names and data of the result; or an error's code and message.
+        `values` are parts and their files in turn, or an error's code and message.
         """
-        return bool(self._fenced("hand_in", lease, share, milliseconds, outcome, *values))
+        outbox = self._fenced("hand_in", lease, share, milliseconds, outcome, *values)
+        return None if outbox is None else messages_in(outbox)
 
     def _fenced(self, script: str, lease: Lease, *arguments: object) -> Any:
         return self._scripts[script](args=[lease.job_id, lease.unit, lease.token, *arguments])
 
-    def shard(self, job_id: str, index: int) -> bytes | None:
-        stored: bytes | None = self._redis.hget(key("job", job_id, "shards"), index)
-        return stored
-
-    def input_piece(self, job_id: str, index: int) -> bytes | None:
-        stored: bytes | None = self._redis.lindex(key("job", job_id, "input"), index)
-        return stored
-
-    def reconcile(self, worker: str, *, reap: bool) -> Reconciliation:
-        """Mark `worker` alive, take back expired leases if `reap`, and look for waiting work."""
-        expired, waiting, needed = self._scripts["reconcile"](
-            args=[worker, _ALIVE_MILLISECONDS, int(reap), LANES]
+    def reconcile(self, worker: str, queues: list[str], *, reap: bool) -> Reconciliation:
+        """Mark `worker` alive. If `reap`, also take back expired leases and find lost messages."""
+        expired, outbox, waiting = self._scripts["reconcile"](
+            args=[worker, _ALIVE_MILLISECONDS, int(reap), *queues]
         )
-        return Reconciliation(
-            [lease.decode() for lease in expired], waiting.decode() if waiting else None, needed
-        )
+        return Reconciliation([lease.decode() for lease in expired], messages_in(outbox), waiting)
 
     def sign_off(self, worker: str) -> None:
-        self._redis.zrem(key("workers"), worker)
+        for workers in (key("workers"), *(key("workers", queue) for queue in QUEUES)):
+            self._redis.zrem(workers, worker)

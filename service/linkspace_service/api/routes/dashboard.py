@@ -3,16 +3,17 @@
 from pathlib import Path
 
 from fastapi import FastAPI
-from fastapi.responses import FileResponse
+from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 _FOLDER = Path(__file__).parents[2] / "dashboard"
 _POLICY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'"
 
 
-def add_dashboard(app: FastAPI) -> None:
+def add_dashboard(app: FastAPI, prefix: str = "") -> None:
+    page = (_FOLDER / "index.html").read_text().replace('="/', f'="{prefix}/')
     app.mount("/dashboard", StaticFiles(directory=_FOLDER))
 
     @app.get("/", include_in_schema=False)
-    async def dashboard() -> FileResponse:
-        return FileResponse(_FOLDER / "index.html", headers={"Content-Security-Policy": _POLICY})
+    async def dashboard() -> HTMLResponse:
+        return HTMLResponse(page, headers={"Content-Security-Policy": _POLICY})

@@ -11,8 +11,7 @@ from redis import RedisError
 
 from linkspace_service.api.backend import backend_of
 from linkspace_service.api.documents import job_document, to_json
-from linkspace_service.api.problems import documented
-from linkspace_service.api.watcher import Watcher
+from linkspace_service.api.problems import documented, report
 
 router = APIRouter(tags=["jobs"])
 
@@ -33,10 +32,11 @@ async def follow_job(id: str, request: Request) -> StreamingResponse:
     backend = backend_of(request)
     await backend.job(id)
     headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
-    return StreamingResponse(_events(backend.watcher, id), 200, headers, "text/event-stream")
+    return StreamingResponse(_events(request, id), 200, headers, "text/event-stream")
 
 
-async def _events(watcher: Watcher, job_id: str) -> AsyncIterator[bytes]:
+async def _events(request: Request, job_id: str) -> AsyncIterator[bytes]:
+    watcher = backend_of(request).watcher
     last, sent = None, time.monotonic()
     while not watcher.closing:
         try:
@@ -46,12 +46,13 @@ async def _events(watcher: Watcher, job_id: str) -> AsyncIterator[bytes]:
                         return
                     if record != last:
                         last, sent = record, time.monotonic()
-                        yield b"data: " + to_json(job_document(record)) + b"\n\n"
+                        yield b"data: " + to_json(job_document(record, request)) + b"\n\n"
                     elif time.monotonic() - sent > _KEEP_ALIVE_SECONDS:
                         sent = time.monotonic()
                         yield b": waiting\n\n"
                     if record.ended:
                         return
-        except RedisError:
+        except RedisError as error:
+            report(error)
             yield b": the store is away\n\n"
             await asyncio.sleep(1)

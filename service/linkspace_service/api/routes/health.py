@@ -1,6 +1,5 @@
 """Routes for whatever watches the service."""
 
-from contextlib import suppress
 from typing import Literal
 
 from fastapi import APIRouter, Request
@@ -9,6 +8,7 @@ from pydantic import BaseModel
 from redis import RedisError
 
 from linkspace import __version__
+from linkspace_service.api import problems
 from linkspace_service.api.backend import backend_of
 from linkspace_service.api.metrics import Report
 from linkspace_service.api.problems import ProblemError, documented
@@ -34,8 +34,13 @@ async def alive() -> Alive:
 
 @router.get("/readyz", responses=documented(503))
 async def ready(request: Request) -> Ready:
-    """The store answers, and at least one worker is ready for jobs."""
-    if workers := (await backend_of(request).store.statistics()).workers:
+    """The store answers and has room, and at least one worker is ready for jobs."""
+    backend = backend_of(request)
+    workers = (await backend.store.statistics()).workers
+    await backend.files()
+    if reason := await backend.store.why_full():
+        raise ProblemError(503, "store_full", reason)
+    if workers:
         return Ready(status="ok", workers=workers)
     detail = "No worker is ready. Jobs are accepted, and wait for one."
     raise ProblemError(503, "no_workers", detail, headers={"Retry-After": "1"})
@@ -46,6 +51,8 @@ async def metrics(request: Request) -> PlainTextResponse:
     """Metrics for Prometheus."""
     backend = backend_of(request)
     report = Report(backend.replies, None)
-    with suppress(RedisError):
+    try:
         report.store = await backend.store.statistics()
+    except RedisError as error:
+        problems.report(error)
     return PlainTextResponse(report.text(), media_type="text/plain; version=0.0.4")

@@ -1,5 +1,6 @@
 """Routes that list, follow, stop and remove jobs of any kind."""
 
+import asyncio
 import logging
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from linkspace_service.api.documents import (
     job_document,
     json_response,
 )
+from linkspace_service.api.downloads import accepts_gzip, unzipped
 from linkspace_service.api.problems import documented, no_such_job
 from linkspace_service.api.watcher import Prefer, preferred_wait
 from linkspace_worker.schema.job import Status
@@ -70,7 +72,7 @@ async def get_job(
     headers = {"ETag": _etag(record), "Cache-Control": "no-cache"}
     if is_known(record):
         return Response(status_code=304, headers=headers)
-    return json_response(job_document(record), headers=headers)
+    return json_response(job_document(record, request), headers=headers)
 
 
 @router.get("/v1/jobs", response_model=JobPage)
@@ -79,13 +81,19 @@ async def list_jobs(request: Request, only: Annotated[JobFilter, Query()]) -> Re
     records, following = await backend_of(request).store.page(
         only.status, only.kind, only.label, only.cursor, only.limit
     )
-    return json_response({"jobs": [job_document(r) for r in records], "next": following})
+    return json_response({"jobs": [job_document(r, request) for r in records], "next": following})
 
 
-@router.get("/v1/jobs/{id}/result", response_model=AnyResult, responses=documented(404, 409))
+@router.get("/v1/jobs/{id}/result", response_model=AnyResult, responses=documented(404, 409, 410))
 async def get_result(id: str, request: Request) -> Response:
     """The result of a job that succeeded."""
-    return Response(await backend_of(request).result(id), media_type="application/json")
+    backend = backend_of(request)
+    file, is_zipped = await backend.result_file(id), accepts_gzip(request)
+    pieces, headers = (await backend.files()).read(file), {"Vary": "Accept-Encoding"}
+    if is_zipped:
+        headers |= {"Content-Encoding": "gzip", "Content-Length": str(file.size)}
+    body = pieces if is_zipped else unzipped(pieces)
+    return await backend.downloads.reply(body, "application/json", headers, copied=True)
 
 
 @router.post("/v1/jobs/{id}/cancel", response_model=AnyJob, responses=documented(404))
@@ -93,13 +101,15 @@ async def cancel_job(id: str, request: Request) -> Response:
     """Stop the job. One that has already ended stays as it is."""
     if record := await backend_of(request).store.cancel(id):
         log.info("job=%s asked to cancel, and is %s", record.id, record.status)
-        return json_response(job_document(record))
+        return json_response(job_document(record, request))
     raise no_such_job()
 
 
 @router.delete("/v1/jobs/{id}", status_code=204, responses=documented(404))
 async def delete_job(id: str, request: Request) -> None:
     """Stop the job, and remove it with all its data."""
-    if not await backend_of(request).store.delete(id):
+    backend = backend_of(request)
+    if not await backend.store.delete(id):
         raise no_such_job()
     log.info("job=%s deleted", id)
+    await asyncio.to_thread(backend.upkeep.tidy_up)

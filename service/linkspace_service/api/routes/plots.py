@@ -8,11 +8,13 @@ from pydantic import Field
 
 from linkspace.schema.complaints import Complaint
 from linkspace.schema.fields import Specification
-from linkspace_service.api.backend import Backend, backend_of
+from linkspace.schema.models import MOST_LINKS_PER_NODE
+from linkspace_service.api.backend import Backend, backend_of, having
 from linkspace_service.api.documents import file_route
 from linkspace_service.api.problems import invalid
 from linkspace_service.describe import job_name
 from linkspace_service.plots.subjects import KINDS_SHOWN, ImageFormat, Order, PlotName, Subject
+from linkspace_worker.schema.kinds import MOST_NODES_DRAWN
 
 router = APIRouter(tags=["results"])
 
@@ -46,8 +48,15 @@ async def _subject(backend: Backend, plot: PlotName, job_id: str) -> Subject:
     if record.kind not in KINDS_SHOWN[plot]:
         detail = f"This plot shows {' or '.join(KINDS_SHOWN[plot])} jobs; got a {record.kind} job."
         raise invalid([Complaint(pointer="/job", detail=detail)])
-    if plot == "binned_link_space":
-        data = await backend.result_with(job_id, plot)
+    if plot == "network":
+        # Links are in order of arrival, so those of the nodes that are drawn come first.
+        most = (
+            8 * MOST_LINKS_PER_NODE * (MOST_NODES_DRAWN + 1)
+            if record.kind == "simulation"
+            else None
+        )
+        data = await backend.whole(await backend.kept_network(job_id), most)
     else:
-        data = await (backend.network if plot == "network" else backend.result)(job_id)
+        data = await backend.result(job_id)
+        data = having(data, plot) if plot == "binned_link_space" else data
     return Subject(job_name(record.kind, orjson.loads(record.request)), record.kind, data)

@@ -6,6 +6,7 @@ from typing import Any
 import orjson
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
+from starlette.concurrency import iterate_in_threadpool
 from starlette.datastructures import MutableHeaders
 
 from linkspace import InputError
@@ -19,6 +20,7 @@ from linkspace_worker.schema.kinds import (
     LinkSpaceRequest,
     SimulationRequest,
 )
+from linkspace_worker.store.jobs import Input
 
 
 class _JsonRoute(APIRoute):
@@ -64,17 +66,16 @@ async def fit(request: FitRequest, jobs: Submit) -> Response:
         known = orjson.loads(first.request)
         m = request.links_per_node or known.get("links_per_node")
         repeat = request.model_copy(update={"nodes": known.get("nodes"), "links_per_node": m})
-        async with jobs.staged_input() as data:
-            return await jobs.submit(repeat, data)
+        return await jobs.submit(repeat, Input("", is_repeat=True))
     summary = orjson.loads(await backend.result(request.network)).get("summary", {})
     try:
-        if not (link_cells := await backend.store.data(request.network, LINK_CELLS)):
+        if not (link_cells := await backend.store.file(request.network, LINK_CELLS)):
             raise InputError(f"This should be the id of a network job; got {request.network}.")
         nodes = summary["nodes"] - summary["isolated_nodes"]
         resolved = {"nodes": nodes, "links_per_node": request.links_for(nodes, summary["links"])}
     except InputError as error:
         raise invalid([Complaint(pointer="/network", detail=str(error))]) from None
     # The fit has its own copy, so deleting the network does it no harm.
-    async with jobs.staged_input() as data:
-        await jobs.append(data, link_cells)
+    pieces = iterate_in_threadpool((await backend.files()).read(link_cells))
+    async with jobs.staged_input(pieces, link_cells.size) as data:
         return await jobs.submit(request.model_copy(update=resolved), data)

@@ -1,4 +1,4 @@
-"""The route that takes a network's file. It goes to the store in pieces, never whole in memory."""
+"""The route that takes a network's file. It is stored in pieces, never whole in memory."""
 
 import hashlib
 from collections.abc import AsyncIterator
@@ -18,6 +18,7 @@ router = APIRouter(tags=["submit"])
 
 PATH = "/v1/networks"
 _PIECE = 2 << 20
+_COMPRESSED = (b"PAR1", b"MATLAB")
 _FILE = {"type": "string", "format": "binary"}
 _FORM = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
 _BODY = {
@@ -35,12 +36,16 @@ async def analyse(
 ) -> Response:
     """Measure a network, sent as the raw body or as the form field `file`, in any usual format."""
     digest, size, packed = hashlib.sha256(), 0, False
-    async with jobs.staged_input() as data:
+
+    async def pieces() -> AsyncIterator[bytes]:
+        nonlocal size, packed
         async for piece in _in_pieces(_file(request)):
-            packed = packed if size else bool(archive_kind(piece))
+            packed = packed if size else bool(archive_kind(piece) or piece.startswith(_COMPRESSED))
             size += len(piece)
             digest.update(piece)
-            await jobs.append(data, piece)
+            yield piece
+
+    async with jobs.staged_input(pieces(), int(request.headers.get("content-length", 0))) as data:
         if not size:
             detail = "There is no file. Send it as the body, or as the form field `file`."
             raise invalid([Complaint(pointer="", detail=detail)])

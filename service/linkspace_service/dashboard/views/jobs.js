@@ -31,13 +31,13 @@ export function jobs(page, state, remember) {
     const change = (method, path) => call(path, { method }).then(refresh);
     const remove = async () => {
       if (!confirm(`Delete "${jobName(job)}" and its result?`)) return;
-      await change("DELETE", job.links.self);
+      await change("DELETE", `/v1/jobs/${job.id}`);
       if (chosen.delete(job.id)) overlay();
     };
     const parts = {
       status: el("span"),
       bar: el("progress", { max: 1, "aria-label": "Progress" }),
-      cancel: action("Cancel", () => change("POST", job.links.cancel)),
+      cancel: action("Cancel", () => change("POST", `/v1/jobs/${job.id}/cancel`)),
     };
     live.set(job.id, parts);
     return [

@@ -4,14 +4,14 @@
 -- shard is finished by unit 0.
 --
 --   job:ID          hash   the record
---   job:ID:data     hash   the gzipped result, and any attachments
---   job:ID:input    list   an upload, in pieces                           } dropped when
---   job:ID:shards   hash   finished shards                                } the job
---   job:ID:work     hash   the next unit; each unit's token and strikes   } ends
---   job:ID:again    list   units to hand out before the next one          }
---   lane:N          zset   jobs with a unit to hand out, oldest first
+--   job:ID:files    hash   "SIZE NAME" of its `input`, each `shard:N`, its `result` and attachments
+--   job:ID:work     hash   each unit's token, share and strikes, until the job ends
+--   sent:QUEUE      zset   ID:UNIT whose message waits in that Celery queue, by when it was sent
+--   heard           hash   for each queue, when the latest message taken from it was sent
 --   leases          zset   ID:UNIT by expiry
---   workers         zset   live workers by expiry
+--   workers         zset   live workers by expiry; workers:QUEUE has those that serve a queue
+--   staged          zset   uploads that have no job yet, by expiry; staged:bytes has their sizes
+--   trash           set    files that no record names any more
 --   index:S:K:L     zset   jobs by status, kind and label digest; any may be *
 --   idempotency:K   string the job that a key's digest made
 --   counters        hash   the sequence, stored bytes, and totals for /metrics
@@ -21,8 +21,12 @@ local function key(...)
 end
 
 -- A later release may take the store over while this one still runs.
-if tonumber(redis.call('GET', key('format')) or FORMAT) > FORMAT then
+local format = tonumber(redis.call('GET', key('format')) or FORMAT)
+if format > FORMAT then
   return redis.error_reply('NEWER_FORMAT The stored jobs are in a newer format. Upgrade linkspace.')
+end
+if SCRIPT ~= 'migrate' and (format < FORMAT or redis.call('EXISTS', key('migrating')) == 1) then
+  return redis.error_reply('MIGRATING The stored jobs are being brought to a new format.')
 end
 
 -- Ids are hexadecimal, so no id that a client makes up can name one of a job's other keys.
@@ -48,8 +52,9 @@ local function count(name, amount)
   return redis.call('HINCRBY', key('counters'), name, amount)
 end
 
+-- A script has no rollback, so a user who may not publish must not stop it half way.
 local function announce(id)
-  redis.call('PUBLISH', key('changes'), id)
+  redis.pcall('PUBLISH', key('changes'), id)
 end
 
 local function is_open(id)
@@ -88,27 +93,87 @@ local function record_bytes(id)
   return 1500 + 2 * redis.call('HSTRLEN', key('job', id), 'request')
 end
 
-local function offer(id)
-  redis.call('ZADD', key('lane', field(id, 'lane')), field(id, 'sequence'), id)
+local function set_of(list)
+  local set = {}
+  for _, item in ipairs(list) do set[item] = true end
+  return set
 end
 
--- How many messages to publish so that the waiting work is heard of. A worker that hears one
--- message takes all the work it can, so more than one for each worker is waste.
-local function messages_needed(units)
-  local workers = math.max(redis.call('ZCARD', key('workers')), 1)
-  return math.max(math.min(units, workers) - redis.call('LLEN', key('messages')), 0)
+-- Messages for the caller to publish. The reconciler makes good any that it does not.
+local outbox = {}
+
+local function send(id, unit, queue)
+  redis.call('ZADD', key('sent', queue), now(), id .. ':' .. unit)
+  outbox[#outbox + 1] = {id, tonumber(unit), queue, now()}
 end
 
-local function end_job(id, status, problem, kept_bytes)
+-- The units that could run now, held or not. They follow from the files, so no list can be lost.
+local function units_left(id)
+  local shards = tonumber(field(id, 'shards'))
+  local files, units = set_of(redis.call('HKEYS', key('job', id, 'files'))), {}
+  for unit = 0, shards - 1 do
+    if not files['shard:' .. unit] then units[#units + 1] = unit end
+  end
+  return #units > 0 and units or {shards}
+end
+
+-- Keep a window of the job's next units in its queue: two for each worker that serves it.
+local function fill_window(id)
+  local queue, work = field(id, 'queue'), set_of(redis.call('HKEYS', key('job', id, 'work')))
+  local window = 2 * math.max(redis.call('ZCOUNT', key('workers', queue), now(), '+inf'), 1)
+  for _, unit in ipairs(units_left(id)) do
+    if window == 0 then break end
+    if not work['token:' .. unit] then
+      window = window - 1
+      if not redis.call('ZSCORE', key('sent', queue), id .. ':' .. unit) then
+        send(id, unit, queue)
+      end
+    end
+  end
+end
+
+local function size_of(file)
+  return tonumber(file:match('^%d+'))
+end
+
+-- Stop naming all of a job's files, or only those of its work. Returns the bytes that remain.
+local function drop_files(id, all)
+  local files, kept = redis.call('HGETALL', key('job', id, 'files')), 0
+  for position = 1, #files, 2 do
+    local part, file = files[position], files[position + 1]
+    if all or part == 'input' or part:match('^shard:') then
+      redis.call('HDEL', key('job', id, 'files'), part)
+      redis.call('SADD', key('trash'), file:match(' (.+)'))
+    else
+      kept = kept + size_of(file)
+    end
+  end
+  return kept
+end
+
+-- Give back the room that an upload had set aside. Returns whether it still had it.
+local function unstage(id)
+  local bytes = redis.call('HGET', key('staged', 'bytes'), id)
+  if bytes and bytes ~= '0' then count('bytes', -bytes) end
+  redis.call('HDEL', key('staged', 'bytes'), id)
+  return redis.call('ZREM', key('staged'), id) == 1
+end
+
+local function stored_bytes()
+  return tonumber(redis.call('HGET', key('counters'), 'bytes') or 0)
+end
+
+local function end_job(id, status, problem)
   for _, name in ipairs(redis.call('HKEYS', key('job', id, 'work'))) do
     local unit = name:match('^token:(%d+)$')
     if unit then redis.call('ZREM', key('leases'), id .. ':' .. unit) end
   end
-  redis.call('ZREM', key('lane', field(id, 'lane')), id)
-  redis.call('UNLINK', key('job', id, 'input'), key('job', id, 'shards'),
-    key('job', id, 'work'), key('job', id, 'again'))
+  local units = {}
+  for unit = 0, tonumber(field(id, 'shards')) do units[unit + 1] = id .. ':' .. unit end
+  redis.call('ZREM', key('sent', field(id, 'queue')), unpack(units))
+  redis.call('UNLINK', key('job', id, 'work'))
   redis.call('HSET', key('job', id), 'finished', now(), 'error', problem or 'null')
-  add_bytes(id, record_bytes(id) + (kept_bytes or 0) - field(id, 'bytes'))
+  add_bytes(id, record_bytes(id) + drop_files(id) - field(id, 'bytes'))
   count('ended:' .. field(id, 'kind') .. ':' .. status, 1)
   count('milliseconds:' .. field(id, 'kind'), field(id, 'spent'))
   set_status(id, status)
@@ -126,11 +191,6 @@ end
 local function drop_lease(id, unit)
   redis.call('HDEL', key('job', id, 'work'), 'token:' .. unit, 'server:' .. unit)
   redis.call('ZREM', key('leases'), id .. ':' .. unit)
-end
-
-local function hand_out_again(id, unit)
-  redis.call('RPUSH', key('job', id, 'again'), unit)
-  offer(id)
 end
 
 -- Record the share of the job that a unit has done, and the time it has spent since last asked.

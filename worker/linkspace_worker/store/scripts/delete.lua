@@ -5,6 +5,6 @@ if is_open(id) then end_job(id, 'canceled') end
 index(id, field(id, 'status'), false)
 index(id, '*', false)
 add_bytes(id, -field(id, 'bytes'))
-redis.call('UNLINK', key('idempotency', field(id, 'idempotency')), key('job', id),
-  key('job', id, 'data'))
+drop_files(id, true)
+redis.call('UNLINK', key('idempotency', field(id, 'idempotency')), key('job', id))
 return 1

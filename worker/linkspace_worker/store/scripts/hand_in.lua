@@ -1,29 +1,22 @@
--- End a lease with one of four outcomes. Returns 0, and changes nothing, if the lease is gone.
+-- End a lease with one of four outcomes. Returns the messages to publish; or nil, having changed
+-- nothing, if the lease is gone.
 local id, unit, token, share, milliseconds, outcome = unpack(ARGV, 1, 6)
-if not holds(id, unit, token) then return 0 end
+if not (holds(id, unit, token) and is_open(id)) then return false end
 report(id, unit, share, milliseconds)
 drop_lease(id, unit)
 
-if outcome == 'shard' then
-  local shards = key('job', id, 'shards')
-  redis.call('HSET', shards, unit, ARGV[7])
-  add_bytes(id, #ARGV[7])
-  count('shards', 1)
-  if redis.call('HLEN', shards) == tonumber(field(id, 'shards')) then
-    hand_out_again(id, field(id, 'shards'))
-  end
-  announce(id)
-elseif outcome == 'result' then
-  local bytes = 0
-  for position = 7, #ARGV, 2 do
-    redis.call('HSET', key('job', id, 'data'), ARGV[position], ARGV[position + 1])
-    bytes = bytes + #ARGV[position + 1]
-  end
-  redis.call('HSET', key('job', id), 'progress', 1)
-  end_job(id, 'succeeded', nil, bytes)
-elseif outcome == 'error' then
+if outcome == 'error' then
   fail(id, ARGV[7], ARGV[8])
+elseif outcome == 'result' then
+  redis.call('HSET', key('job', id, 'files'), unpack(ARGV, 7))
+  redis.call('HSET', key('job', id), 'progress', 1)
+  end_job(id, 'succeeded')
 else
-  hand_out_again(id, unit)
+  if outcome == 'shard' then
+    redis.call('HSET', key('job', id, 'files'), unpack(ARGV, 7))
+    count('shards', 1)
+    announce(id)
+  end
+  fill_window(id)
 end
-return 1
+return outbox

@@ -4,4 +4,5 @@ local ids = redis.call('ZREVRANGEBYSCORE', key('index', status, kind, label), '(
   '-inf', 'LIMIT', 0, limit + 1)
 local records = {}
 for position = 1, math.min(#ids, limit) do records[position] = record(ids[position]) end
-return {records, #ids > #records and field(ids[#records], 'sequence')}
+local listed = key('index', status, kind, label)
+return {records, #ids > #records and redis.call('ZSCORE', listed, ids[#records])}

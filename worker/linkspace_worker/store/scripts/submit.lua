@@ -6,7 +6,7 @@ if job.idempotency ~= '' then
   local first = redis.call('GET', key('idempotency', job.idempotency))
   if first then
     return {field(first, 'fingerprint') == job.fingerprint and 'repeat' or 'conflict',
-      record(first), 0}
+      record(first), outbox}
   end
 end
 if job.is_repeat then return {'input_lost'} end
@@ -14,23 +14,26 @@ if job.disk_full then return {'disk_full'} end
 if redis.call('ZCARD', key('index', 'queued', '*', '*')) >= job.max_queue then
   return {'queue_full'}
 end
-local stored = redis.call('HGET', key('counters'), 'bytes') or 0
-if stored + job.input_bytes >= job.max_stored then return {'store_full'} end
-if redis.call('LLEN', key('job', id, 'input')) ~= job.input_pieces then
-  return {'input_lost'}
+local staged = redis.call('HGET', key('staged', 'bytes'), id)
+if job.input ~= '' and not staged then return {'input_lost'} end
+local input_bytes = job.input == '' and 0 or size_of(job.input)
+if stored_bytes() - (staged or 0) + input_bytes + job.shard_bytes >= job.max_stored then
+  return {'store_full'}
 end
 
-redis.call('SET', key('format'), FORMAT, 'NX')
-redis.call('PERSIST', key('job', id, 'input'))
+-- A server at its memory limit refuses this first write, and so the whole job.
 redis.call('HSET', key('job', id), 'id', id, 'kind', job.kind, 'status', 'queued',
   'progress', 0, 'label', job.label, 'label_digest', job.label_digest, 'request', job.request,
-  'created', now(), 'error', 'null', 'sequence', count('sequence', 1), 'lane', job.lane,
+  'created', now(), 'error', 'null', 'sequence', count('sequence', 1), 'queue', job.queue,
   'shards', job.shards, 'spent', 0, 'idempotency', job.idempotency,
   'fingerprint', job.fingerprint)
 if job.idempotency ~= '' then redis.call('SET', key('idempotency', job.idempotency), id) end
--- Room for the result is set aside now, so that an accepted job always has it.
-add_bytes(id, record_bytes(id) + job.input_bytes + job.result_bytes)
+redis.call('SET', key('format'), FORMAT, 'NX')
+unstage(id)
+if job.input ~= '' then redis.call('HSET', key('job', id, 'files'), 'input', job.input) end
+-- Room for the shards and the result is set aside now, so that an accepted job always has it.
+add_bytes(id, record_bytes(id) + input_bytes + job.shard_bytes + job.result_bytes)
 index(id, '*', true)
 index(id, 'queued', true)
-offer(id)
-return {'accepted', record(id), messages_needed(job.shards)}
+fill_window(id)
+return {'accepted', record(id), outbox}

@@ -1,0 +1,1 @@
+"""Where uploads, shards and results lie. Redis holds only their names and sizes."""
