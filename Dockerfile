@@ -1,8 +1,9 @@
 FROM python:3.11-slim
 
 COPY . /source
-RUN pip install --no-cache-dir --constraint /source/constraints.txt /source \
-    && useradd --create-home --uid 1000 linkspace
+RUN pip install --no-cache-dir --constraint /source/constraints.txt '/source[s3]' \
+    && useradd --create-home --uid 1000 linkspace \
+    && install -d -o linkspace /files /home/linkspace/.cache
 
 USER linkspace
 WORKDIR /home/linkspace
