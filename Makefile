@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test faults install check bench openapi constraints
+.PHONY: run test faults partitions install check bench openapi constraints
 
 run: .venv/.base
 	exec $(BIN)/linkspace serve --example $(ARGS)
@@ -10,7 +10,10 @@ test: .venv/.dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 faults: .venv/.dev
-	$(BIN)/python -m tests.support.chaos 100 1000 $(ARGS)
+	$(BIN)/python -m tests.support.chaos 300 1000 $(ARGS)
+
+partitions: .venv/.dev
+	$(BIN)/python -m tests.support.partitions 30 $(ARGS)
 
 install: .venv/.dev
 

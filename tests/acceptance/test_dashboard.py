@@ -122,3 +122,15 @@ def test_it_asks_for_a_key_and_then_works(page):
         page.keyboard.press("Enter")
         expect(page.get_by_text("No jobs.")).to_be_visible()
         page.goto("about:blank")
+
+
+def test_it_works_under_a_proxys_prefix(page):
+    with serving(0, root_path="/linkspace") as (api, _):
+        asked = []
+        page.on("request", lambda request: asked.append(request.url))
+        job_id = api.submit({"model": {"kind": "random"}, "nodes": 10, "label": "behind"})
+        page.goto(f"{api.base_url.join('/linkspace/')}#explore?job={job_id}")
+        page.get_by_role("button", name="Cancel").click()
+        expect(page.get_by_text("behind: canceled")).to_be_visible()
+        page.goto("about:blank")
+    assert all("/linkspace/" in url for url in asked if url.startswith("http"))

@@ -1,10 +1,11 @@
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 
 import pytest
 
 from tests.support.processes import LINKSPACE, Api, Process, scratch_folder
 from tests.support.redis_server import RedisServer
+from tests.support.slow_link import SlowLink
 
 
 @dataclass
@@ -54,3 +55,30 @@ def redis(tmp_path):
     server = RedisServer(tmp_path)
     yield server
     server.close()
+
+
+@pytest.fixture
+def start(redis):
+    """Starts an API or a worker on this test's own server, and ends it afterwards."""
+    with ExitStack() as stack:
+
+        def start(role, *flags, **settings):
+            log = stack.enter_context(scratch_folder()) / "log"
+            settings = {"redis_url": redis.address, "port": 0, "log_level": "debug", **settings}
+            process = Process([*LINKSPACE, role, *flags], log, **settings)
+            stack.callback(process.stop)
+            if role == "worker":
+                return process
+            api = stack.enter_context(Api(process.url()))
+            api.process = process
+            return api
+
+        yield start
+
+
+@pytest.fixture
+def slow_link(redis):
+    """A way to this test's server, at 100 Mbit/s unless the test changes that."""
+    with closing(SlowLink(redis.port, 1e8)) as link:
+        link.address = f"redis://127.0.0.1:{link.port}/0"
+        yield link

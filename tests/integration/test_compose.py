@@ -1,4 +1,4 @@
-"""The compose file's own commands, as separate processes that share only Redis."""
+"""The compose file's own commands, as separate processes that share only Redis and the files."""
 
 import json
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import yaml
 
+from linkspace_worker.settings import WorkerSettings
 from tests.support.processes import LINKSPACE, Api, Process
 from tests.support.redis_server import RedisServer
 
@@ -23,6 +24,17 @@ def test_only_the_api_is_published_and_only_on_loopback():
     assert re.search(r"^USER (?!root|0)", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
 
 
+def test_workers_get_their_limits_and_volumes_and_everything_has_a_health_check():
+    settings = {f"LINKSPACE_{name.upper()}" for name in WorkerSettings.model_fields}
+    for name in ("worker", "quick-worker"):
+        assert settings - set(SERVICES[name]["environment"]) == {"LINKSPACE_STORE_DISK"}
+        assert [volume.split(":")[0] for volume in SERVICES[name]["volumes"]] == [
+            "files",
+            "kernels",
+        ]
+    assert all("test" in service["healthcheck"] for service in SERVICES.values())
+
+
 def test_its_commands_run_a_job(tmp_path):
     entrypoint = re.search(r"^ENTRYPOINT (.*)", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
     assert json.loads(entrypoint[1]) == ["linkspace"]
@@ -35,7 +47,7 @@ def test_its_commands_run_a_job(tmp_path):
             """Supply what Docker would: the network, the volume, and the key from .env."""
             value = re.sub(r"\$\{\w+:([?-]).*\}", lambda m: KEY if m[1] == "?" else "", value)
             value = value.replace("redis:6379", f"127.0.0.1:{redis.port}")
-            return value.replace("/store", str(tmp_path))
+            return re.sub("^/store|^(?=/files)", str(tmp_path), value)
 
         def start(name, copy):
             settings = {
@@ -49,7 +61,7 @@ def test_its_commands_run_a_job(tmp_path):
             return process
 
         start("worker", "first")
-        start("worker", "second")
+        start("quick-worker", "second")
         api = stack.enter_context(Api(start("api", "api").url()))
         api.wait_for_workers(2)
         assert api.get("/v1/jobs").status_code == 401

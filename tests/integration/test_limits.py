@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from linkspace_worker.settings import WorkerSettings
+from linkspace_worker.store.layout import Message
 from linkspace_worker.store.leases import LeaseStore
 from tests.support.processes import LINKSPACE, Api, Process
 
@@ -44,7 +45,7 @@ def test_size_limits_refuse(start_api, redis):
         assert refused(api, json=SMALL | {"nodes": 10**6 + 1}) == (422, "job_too_large")
         assert refused(api, json=SMALL | {"replicas": 10**6}) == (422, "job_too_large")
         assert api.post("/v1/networks", content=iter([bytes(1 << 20)] * 4)).status_code == 413
-        assert not redis.client.keys("*input")
+        assert not redis.client.keys("linkspace:file:*")
         first, _ = api.submit(SMALL), api.submit(SMALL)
         assert refused(api) == (429, "queue_full")
         api.post(f"/v1/jobs/{first}/cancel")
@@ -67,13 +68,13 @@ def test_a_full_store_evicts_nothing_and_deleting_makes_room(start_api, redis):
         job_id = api.submit(SMALL)
 
         workers = LeaseStore(redis.address, WorkerSettings(max_run_seconds=5))
-        lease = workers.claim([0])
-        assert workers.renew(lease, 0.1, 4000) is not None
-        assert workers.renew(lease, 0.2, 2000) is None
+        lease = workers.claim(Message(job_id, 0, "quick", 0))
+        assert workers.renew(lease, 0.1, 4000)
+        assert not workers.renew(lease, 0.2, 2000)
         assert api.job(job_id)["error"]["code"] == "time_limit"
         workers.close()
 
-        redis.client.set("linkspace:format", 2)
+        redis.client.set("linkspace:format", 3)
         assert refused(api) == (503, "newer_format")
 
 

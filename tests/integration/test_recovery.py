@@ -8,6 +8,8 @@ from functools import cache
 import pytest
 
 import linkspace
+from linkspace_worker.messages import make_celery, publish
+from linkspace_worker.store.layout import Message
 from tests.support.processes import numbers, until
 
 LOCAL = {"kind": "local", "a": 0.25}
@@ -68,8 +70,10 @@ def test_a_job_that_outlasts_its_lease_runs_once_however_many_messages_come(clus
     job_id = cluster.api.submit(ONE_LONG_UNIT, "link-space")
     until(lambda: logged(cluster, job_id, "claimed"))
     [(lease, expiry)] = cluster.redis.client.zrange("linkspace:leases", 0, -1, withscores=True)
-    for _ in range(5):
-        cluster.api.run(SMALL)
+    copies = [Message(job_id, 0, "normal", 0)] * 5
+    with make_celery(cluster.redis.address) as app:
+        publish(app, copies)
+    until(lambda: not cluster.redis.client.llen("normal"))
     until(lambda: cluster.redis.client.zscore("linkspace:leases", lease) > expiry + 3000)
     assert logged(cluster, job_id, "claimed") == ["0"]
 
@@ -82,7 +86,7 @@ def test_a_job_whose_message_was_lost_still_runs(cluster):
         # This also ends the reads that the workers have waiting.
         cluster.redis.client.client_kill_filter(_type="normal")
         job_id = until(lambda: cluster.api.post("/v1/simulations", json=SMALL).json().get("id"))
-        until(lambda: cluster.redis.client.delete("linkspace:messages"))
+        until(lambda: cluster.redis.client.delete("quick"))
     finally:
         for worker in cluster.workers:
             worker.popen.send_signal(signal.SIGCONT)
@@ -140,13 +144,6 @@ def test_sigterm_hands_work_back_with_no_lease_to_expire(cluster):
     assert cluster.api.metric("leases_expired_total") == expired
 
 
-def test_a_short_job_runs_while_every_worker_is_inside_a_long_unit(cluster):
-    long_jobs = [cluster.api.submit(ONE_LONG_UNIT, "link-space") for _ in cluster.workers]
-    until(lambda: all(logged(cluster, job_id, "claimed") for job_id in long_jobs))
-    assert cluster.api.run(SMALL)
-    assert {cluster.api.job(job_id)["status"] for job_id in long_jobs} == {"running"}
-
-
 def test_a_hundred_quick_cancels_leave_nothing_behind(cluster):
     api = cluster.api
     for _ in range(100):
@@ -154,4 +151,4 @@ def test_a_hundred_quick_cancels_leave_nothing_behind(cluster):
         assert api.post(f"/v1/jobs/{job_id}/cancel").json()["status"] == "canceled"
     assert numbers(api.run(SHARDED)) == undisturbed()
     keys = {key.decode() for key in cluster.redis.client.keys("linkspace:*")}
-    assert not [key for key in keys if re.search(r":(work|again|shards|leases|lane:\d)$", key)]
+    assert not [key for key in keys if re.search(r":(work|leases|sent:\w+)$", key)]

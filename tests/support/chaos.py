@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import psutil
+from redis import Redis
 
 import linkspace
 from tests.support.processes import Api, numbers, serving, until
@@ -59,6 +60,23 @@ def kill(process, victim, rng):
     process.start()
 
 
+def check_jobs(api, accepted):
+    for job_id, expected in accepted.items():
+        assert numbers(api.result(job_id)) == expected
+    assert api.metric('jobs{status="succeeded"}') == len(accepted)
+
+
+def check_nothing_is_left(api, accepted, redis, files):
+    """`files` counts those that exist. One is the installation's marker."""
+    until(lambda: files() == len(accepted) + 1, 120)
+    for job_id in accepted:
+        assert api.delete(f"/v1/jobs/{job_id}").status_code == 204
+    until(lambda: files() == 1)
+    lasting = {b"counters", b"files", b"format", b"heard", b"reconciled", b"swept", b"workers"}
+    until(lambda: {key.split(b":")[1] for key in redis.keys("linkspace:*")} <= lasting)
+    assert api.metric("stored_bytes") == 0
+
+
 def run(kills, jobs, seed, **settings):
     """Assert the promises, and return what was measured."""
     rng, cases = random.Random(seed), undisturbed()
@@ -90,10 +108,11 @@ def run(kills, jobs, seed, **settings):
             calm.set()
         for client in clients:
             client.result()
-        for job_id, expected in accepted.items():
-            assert numbers(api.result(job_id)) == expected
-        assert api.metric('jobs{status="succeeded"}') == len(accepted)
+        check_jobs(api, accepted)
         interrupted = api.metric("leases_expired_total")
+        folder = process.settings["data_dir"]
+        with Redis.from_url(f"unix://{folder}/store/socket") as redis:
+            check_nothing_is_left(api, accepted, redis, lambda: len(list(folder.glob("files/*/*"))))
     return {
         "kills": dict(Counter(victims)),
         "jobs": len(accepted),

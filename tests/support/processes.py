@@ -166,7 +166,8 @@ def serving(workers: int, *flags: str, **settings: object) -> Iterator[tuple[Api
         try:
             with Api(process.url()) as api:
                 until(lambda: api.get("/healthz").is_success)
-                api.wait_for_workers(workers)
+                # `serve` adds one for the quick queue.
+                api.wait_for_workers(workers + bool(workers))
                 yield api, process
         finally:
             process.stop()

@@ -19,12 +19,12 @@ def free_port():
 
 
 class RedisServer(Process):
-    def __init__(self, folder, options=DURABLE):
+    def __init__(self, folder, options=DURABLE, host="127.0.0.1", binary=BINARY):
         self.port = free_port()
-        self.address = f"redis://127.0.0.1:{self.port}/0"
+        self.address = f"redis://{host}:{self.port}/0"
         self.client = Redis.from_url(self.address)
-        place = ["--bind", "127.0.0.1", "--port", str(self.port), "--dir", str(folder)]
-        super().__init__([BINARY, *options, *place], folder / "redis.log")
+        place = ["--bind", host, "--port", str(self.port), "--dir", str(folder)]
+        super().__init__([binary, *options, *place], folder / "redis.log")
 
     def start(self):
         super().start()
