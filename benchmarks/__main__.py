@@ -11,6 +11,7 @@ NAMES = (
     "memory",
     "solver",
     "service",
+    "storage",
     "refusals",
     "reading",
     "fitting",

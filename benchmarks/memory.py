@@ -7,7 +7,7 @@ from tests.support.processes import serving
 def main() -> None:
     rows = []
     with serving(1) as (api, process):
-        [worker] = process.children("worker")
+        [worker] = set(process.children("worker")) - set(process.children("quick"))
         idle = worker.memory_info().rss
         for a, nodes, replicas in [
             (0.25, 10**5, 100),

@@ -11,6 +11,7 @@ from pathlib import Path
 from benchmarks.load import hammer
 from benchmarks.timing import race, seconds, table
 from linkspace_worker.schema.kinds import SimulationRequest
+from linkspace_worker.settings import memory_share
 from linkspace_worker.store.jobs import Input, JobStore, Room
 from tests.support.processes import Api, Process, scratch_folder, serving, until
 
@@ -55,6 +56,15 @@ def _while_busy(api: Api, process: Process) -> Rows:
     small = max(seconds(partial(api.run, SMALL)) for _ in range(15))
     api.post(f"/v1/jobs/{large}/cancel")
 
+    vast = api.submit({"model": LOCAL, "nodes": min(1e9, memory_share(1) // 15)})
+    until(lambda: api.job(vast)["progress"])
+    beside = api.submit({"model": LOCAL, "nodes": 1e7, "replicas": 500})
+    until(lambda: api.job(beside)["progress"])
+    overtaking = max(seconds(partial(api.run, SMALL)) for _ in range(30))
+    nodes = api.job(vast)["request"]["nodes"]
+    for job in (vast, beside):
+        api.post(f"/v1/jobs/{job}/cancel")
+
     delays = []
     for fraction in (0.2, 0.67, 0.8):
         huge = api.submit({"model": LOCAL, "nodes": 1e8})
@@ -67,6 +77,7 @@ def _while_busy(api: Api, process: Process) -> Rows:
         ("200 pollers with the workers busy, per second", rate),
         ("their errors", errors),
         ("1,000-node job during 500 x 10^7 nodes, slowest of 15, s", small),
+        (f"the same beside one network of {nodes:.2g} nodes, slowest of 30, s", overtaking),
         ("cancel inside 10^8 nodes frees the worker, slowest of 3, s", max(delays)),
     ]
 
@@ -106,6 +117,6 @@ def _against_stored_jobs() -> None:
 
 
 def main() -> None:
-    with serving(2) as (api, process):
+    with serving(2, worker_memory=memory_share(1)) as (api, process):
         table("The service, on two workers", ["", ""], _polling(api) + _while_busy(api, process))
     _against_stored_jobs()
