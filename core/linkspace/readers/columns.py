@@ -6,10 +6,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 from linkspace.errors import InputError
-from linkspace.readers.evidence import find_ends, usual_ends
+from linkspace.readers.elimination import usual_ends
+from linkspace.readers.evidence import find_ends
 from linkspace.readers.fields import (
     Kind,
     as_number,
@@ -156,12 +158,13 @@ def _by_value(table: Table, time: int | None, reading: Reading) -> tuple[int, in
         places = [order.index(n) if n in order else -1 - n for n in possible]
         kinds = [table.kinds[n] for n in possible]
         columns = dict(zip(map(Column, places, kinds, table.keys(possible)), possible, strict=True))
-        if ends := find_ends(list(columns)):
+        pairs = [Pair(*two) for two in combinations(columns, 2)]
+        if ends := find_ends(list(columns), pairs):
             _doubt_the_rest(ends, columns, table, reading)
             return columns[ends.one], columns[ends.other]
         if len(named) == 2 and not any(plain(table.name(n)) == "id" for n in possible):
             return named[0], named[1]
-        if ends := usual_ends(list(columns)):
+        if ends := usual_ends(list(columns), pairs):
             message = "The first two columns were read as the ends, though nothing shows that they"
             reading.warn("columns_guessed", f"{message} are. {_NAME_THE_COLUMNS}")
             return columns[ends.one], columns[ends.other]

@@ -9,6 +9,9 @@ from linkspace.readers.cells import EMPTY
 from linkspace.readers.fields import Kind
 from linkspace.schema.fields import Ints
 
+HANDFUL = 5
+"""This many values can be ratings, layers or classes, and hardly a network's nodes."""
+
 
 class Column:
     """One column as integer keys. Equal keys are equal values, and whole numbers are themselves.
@@ -31,6 +34,8 @@ class Column:
         self.all_differ = self.size == len(keys)
         self.rises = kind == "whole" and self.size > 1 and bool((ordered == keys).all())
         self.counts_rows = self.rises and self.all_differ
+        self.is_varied = self.size > HANDFUL
+        self.is_names = kind == "text" and self.is_varied
         self.ticks = self.rises and 2.5 * self.size >= len(keys)
         """It rises in most rows, as a clock does and a sorted list of sources seldom does."""
 
@@ -40,7 +45,7 @@ class Column:
 
     def could_be_nodes_beside(self, end: Self) -> bool:
         """Whether only the lack of shared values speaks against it, as it would for two modes."""
-        return self.kind == end.kind and self.size > 5 and not self.ticks
+        return self.kind == end.kind and self.is_varied and not self.ticks
 
 
 class Growth(NamedTuple):
@@ -56,10 +61,14 @@ class Pair:
         self.columns = {one, other}
         self.leads = (one.place, other.place) == (0, 1)
         _, here, there = np.intersect1d(one.values, other.values, True, return_indices=True)
+        self.is_one_kind = one.kind == other.kind
         self.shared = len(here)
         self.nodes = one.size + other.size - self.shared
         self.overlap = self.shared / max(self.nodes, 1)
         self._chance_loops = one.counts[here] @ other.counts[there] / max(len(one.keys), 1)
+
+    def rest(self, columns: list[Column]) -> list[Column]:
+        return [column for column in columns if column not in self.columns]
 
     @cached_property
     def loops(self) -> int:
@@ -114,6 +123,7 @@ class Pair:
 
     @property
     def is_ordered(self) -> bool:
+        """Whether the same end is the smaller in every row."""
         one, other = self.one, self.other
         return bool((one.keys < other.keys).all() or (one.keys > other.keys).all())
 
