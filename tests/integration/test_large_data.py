@@ -76,7 +76,7 @@ def home(request, tmp_path):
 
 def test_large_data_lies_in_the_files_and_not_in_redis(redis, start, home):
     url, listed = home
-    # The worker learns the place from the store.
+    # The worker learns the place from the store, whenever it starts.
     api = start("api", files_url=url, lease_seconds=1)
     until(listed)
     start("worker", lease_seconds=1)
@@ -118,3 +118,12 @@ def test_a_sweep_takes_only_this_stores_unnamed_files_and_a_loss_is_named(start,
     assert api.result(job_id)
     next(ours.glob("*.result")).unlink()
     assert api.get(f"/v1/jobs/{job_id}/result").json()["code"] == "file_lost"
+
+
+def test_a_worker_that_started_before_the_files_had_a_home_finds_them(start, tmp_path):
+    early, _ = start("api"), start("worker")
+    in_redis = early.upload(b"1 2")
+    assert early.result(in_redis)
+    api = start("api", files_url=tmp_path / "files")
+    assert api.result(api.upload(b"1 2\n2 3"))["summary"]["links"] == 2
+    assert api.result(in_redis)["summary"]["links"] == 1

@@ -42,13 +42,20 @@ class FileStore:
     """New files go to its home, under its prefix. Any that were put in Redis stay readable."""
 
     def __init__(self, redis: Any, home: Home | None = None, prefix: str = _IN_REDIS) -> None:
-        self._in_redis = InRedis(redis)
+        self._redis, self._in_redis = redis, InRedis(redis)
         self._home, self._prefix = home or self._in_redis, prefix
+        self._later: FileStore | None = None
         self.is_in_redis = home is None
         self.folder = home.path if isinstance(home, Folder) else None
 
     def _home_of(self, name: str) -> Home:
-        return self._in_redis if name.startswith(_IN_REDIS + "/") else self._home
+        if name.startswith(_IN_REDIS + "/"):
+            return self._in_redis
+        if not self.is_in_redis:
+            return self._home
+        # Since this process started, another has given the store a home.
+        self._later = self._later or open_files(self._redis, None)
+        return self._later._home
 
     def name(self, job_id: str, unit: int | str, token: str, part: str) -> str:
         """No two attempts share a name, so a late one spoils nothing. `discard.lua` reads it."""

@@ -20,7 +20,13 @@ from linkspace_worker.runners import RUNNERS
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.schema.job import Provenance
 from linkspace_worker.schema.kinds import KINDS
-from linkspace_worker.store.layout import STORE_AWAY, Message, is_full, why_refused
+from linkspace_worker.store.layout import (
+    STORE_AWAY,
+    Message,
+    UnusableStoreError,
+    is_full,
+    why_refused,
+)
 from linkspace_worker.store.leases import Lease, LeaseStore, Outcome
 
 log = logging.getLogger(__name__)
@@ -113,6 +119,11 @@ class Attempt:
             return "error", [error.code, str(error).encode(errors="backslashreplace")]
         except FileLostError as error:
             return "error", ["file_lost", f"{error} Submit the job again."]
+        except UnusableStoreError as error:
+            # This worker is at fault and not the job, which another may yet run.
+            log.error("%s", error)
+            time.sleep(1)
+            return "release", []
         except MemoryError as error:
             return "error", ["out_of_memory", f"The job ran out of memory. {error}".strip()]
         except Exception as error:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
-from redis import Redis, RedisError
+from redis import Redis
 
 from linkspace_worker.files.store import FileStore, open_files
 from linkspace_worker.logs import Trouble
@@ -68,7 +68,8 @@ class Upkeep(threading.Thread):
         trouble = self._troubles.setdefault(what, Trouble(log, what))
         try:
             step()
-        except (RedisError, OSError, UnusableStoreError) as error:
+        except Exception as error:
+            # Whatever it is, this thread must go on.
             trouble.report(why_refused(error) or error)
             return error
         trouble.clear()
