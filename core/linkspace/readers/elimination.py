@@ -4,7 +4,7 @@ All that is left is to rule the other columns out. One that counts the rows, nev
 very few values is likelier an id, a time or a weight.
 """
 
-from linkspace.readers.pairs import HANDFUL, Column, Pair
+from linkspace.readers.pairs import HANDFUL, LEAST_TIMESTAMP, Column, Pair
 
 FEWEST_ROWS = 8
 """Fewer rows than this show no pattern, and the usual order holds unless something denies it."""
@@ -67,7 +67,9 @@ def usual_ends(columns: list[Column], pairs: list[Pair]) -> Pair | None:
     if not leading or (leading.is_one_kind and len(leading.one.keys) < 2 * FEWEST_ROWS):
         return None
     one, other = leading.one, leading.other
-    is_clock = one.ticks or (one.rises and (one.low > 1e8 or 1900 <= one.low <= one.high <= 2100))
+    is_clock = one.ticks or (
+        one.rises and (one.low > LEAST_TIMESTAMP or 1900 <= one.low <= one.high <= 2100)
+    )
     is_layer = other.is_few(max(HANDFUL, one.size / 10)) and any(
         column.size > 2 * max(other.size, HANDFUL) for column in leading.rest(columns)
     )

@@ -7,7 +7,7 @@ refusal. `tests/support/tables.py` makes the tables on which a change here shoul
 """
 
 from linkspace.readers.elimination import FEWEST_ROWS, by_elimination, of_few_rows
-from linkspace.readers.pairs import HANDFUL, Column, Growth, Pair
+from linkspace.readers.pairs import HANDFUL, LEAST_TIMESTAMP, Column, Growth, Pair
 
 
 def find_ends(columns: list[Column], pairs: list[Pair]) -> Pair | None:
@@ -60,7 +60,7 @@ def _beats(pair: Pair, rival: Pair) -> bool:
 def _leading_tree_beats(pair: Pair, tree: Growth, rival: Pair) -> bool:
     if rival.tree:
         parents = rival.tree.old
-        if parents.rises != tree.old.rises:
+        if parents.rises != tree.old.rises and tree.new is pair.one:
             return parents.rises and pair.loops <= rival.loops  # The rival's are a clock.
         is_lesser = parents is tree.old or parents.is_few(tree.old.size / 2)
         return is_lesser and pair.loops <= rival.loops
@@ -101,6 +101,7 @@ def _stands(winner: Pair, leading: Pair | None, rest: list[Column]) -> bool:
 def _tree_stands(pair: Pair, tree: Growth, leading: Pair | None, rest: list[Column]) -> bool:
     if pair.leads and tree.new is pair.other and tree.old.is_varied:
         return True
+    rest = [column for column in rest if not column.low > LEAST_TIMESTAMP > tree.new.high]
     # Sorted sources beside row numbers pass for parents.
     varied = [column for column in rest if column.is_varied]
     if tree.old.rises and any(c.kind == "whole" and not c.counts_rows for c in varied):
@@ -109,5 +110,4 @@ def _tree_stands(pair: Pair, tree: Growth, leading: Pair | None, rest: list[Colu
         return True
     if leading and leading.columns & pair.columns and min(c.size for c in leading.columns) == 1:
         return False  # The leaves of a star, beside their weights.
-    untimed = (c for c in rest if not c.ticks and not c.low > 1e8 > tree.new.high)
-    return all(column.size < tree.old.size for column in untimed)
+    return all(column.size < tree.old.size for column in rest if not column.ticks)

@@ -9,6 +9,7 @@ from linkspace.readers.cells import EMPTY
 from linkspace.readers.fields import Kind
 from linkspace.schema.fields import Ints
 
+LEAST_TIMESTAMP = 10**8
 HANDFUL = 5
 """This many values can be ratings, layers or classes, and hardly a network's nodes."""
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from celery import signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from linkspace_worker.files.store import FileStore
 from linkspace_worker.messages import TASK, make_celery, publish
@@ -33,6 +33,8 @@ def run_worker(redis_url: str, settings: WorkerSettings, queues: Sequence[str] =
 
     # Its advice, a --uid option, is not ours, and messages here are only ever JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)
+    # It is about late acknowledgement, which is off, and would come at each lost connection.
+    warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
     app = make_celery(redis_url)
     app.conf.worker_enable_remote_control = has_channels
     worker = Worker(store, files, partial(publish, app))
