@@ -36,4 +36,4 @@ def test_metrics_count_jobs(api):
     api.run({"model": LOCAL, "nodes": 100})
     assert api.metric(series) > before
     families = {f.name: f for f in text_string_to_metric_families(api.get("/metrics").text)}
-    assert families["linkspace_workers"].samples[0].value == 2
+    assert families["linkspace_workers"].samples[0].value == 2 + 1  # One is for small jobs.

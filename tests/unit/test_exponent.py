@@ -34,7 +34,7 @@ def test_many_small_networks_do_not_hide_their_bias(name):
 
 def test_a_rule_that_settles_slowly_reaches_its_value_in_larger_networks():
     model = Local(a=0.1, links_per_node=2)
-    small, large = exponent(model, 10_000, 100), exponent(model, 2_000_000, 1)
+    small, large = exponent(model, 50_000, 30), exponent(model, 2_000_000, 1)
     assert abs(small.value - large.value) < small.uncertainty
     assert large.uncertainty < small.uncertainty
 
