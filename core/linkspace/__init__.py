@@ -7,6 +7,7 @@ never pays for numba.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from linkspace import moved
 from linkspace.errors import ConvergenceError, InputError, LinkspaceError
 from linkspace.schema.fits import Fit
 from linkspace.schema.models import Kernel, Local, Preferential, Random, Redirection
@@ -15,9 +16,9 @@ from linkspace.schema.results import Measurement, Simulation
 from linkspace.schema.theory import CriticalPoint, Solution
 
 if TYPE_CHECKING:
-    from linkspace.fitting.fit import fit
     from linkspace.growth.simulate import grow, simulate
-    from linkspace.measure.analyse import analyse
+    from linkspace.inference.analyse import analyse
+    from linkspace.inference.fitting.fit import fit
     from linkspace.measure.tail import fit_power_law
     from linkspace.theory.closed_forms import (
         preferential_degree_distribution,
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from linkspace.theory.solve import solve
 
 __version__ = "0.1.0"
+
+moved.keep_old_paths()
 
 __all__ = [
     "ConvergenceError",
@@ -68,8 +71,8 @@ _HOMES = {
     "random_link_space": "theory.closed_forms",
     "critical_point": "theory.critical_point",
     "solve": "theory.solve",
-    "analyse": "measure.analyse",
-    "fit": "fitting.fit",
+    "analyse": "inference.analyse",
+    "fit": "inference.fitting.fit",
 }
 
 

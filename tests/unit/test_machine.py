@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from linkspace_worker import machine
+from linkspace import machine
 
 V2 = {
     "proc/self/cgroup": "0::/lab/job/step\n",

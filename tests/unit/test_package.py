@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -46,3 +47,12 @@ def test_an_edit_beside_a_kernel_moves_its_cache(tmp_path, monkeypatch):
         (tmp_path / "callee.py").write_text(source)
         folders.add(jit._cache_folder.__wrapped__(tmp_path))
     assert len(folders) == 2
+
+
+def test_released_import_paths_keep_working():
+    from linkspace.fitting.fit import fit
+    from linkspace.measure.analyse import analyse
+
+    assert (fit, analyse) == (linkspace.fit, linkspace.analyse)
+    for old, new in linkspace.moved.MOVED.items():
+        assert import_module(old) is import_module(new)

@@ -8,8 +8,8 @@ from pydantic import ByteSize, DirectoryPath, Field, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 from redis import ConnectionPool, RedisError
 
+from linkspace.machine import cores, memory
 from linkspace.schema.networks import ReadLimits
-from linkspace_worker.machine import cores, memory
 
 __all__ = ["WorkerSettings", "cores", "memory_share"]
 

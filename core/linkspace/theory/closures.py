@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from linkspace.schema.fields import Floats
 from linkspace.schema.models import DegreeRule, Local
 from linkspace.schema.theory import Equations
-from linkspace.theory.sweep import Flow, Sums
+from linkspace.theory.recurrence import Flow, Sums
 
 NEGLIGIBLE = 1e-200
 """The degree distribution ends where it falls below this."""

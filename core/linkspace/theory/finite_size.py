@@ -16,7 +16,7 @@ from linkspace.errors import ConvergenceError
 from linkspace.progress import Progress, part
 from linkspace.schema.fields import Floats
 from linkspace.theory.closures import Closure, DegreeKernel, State
-from linkspace.theory.sweep import add_node, add_up, new_sums, solve_links, solve_nodes
+from linkspace.theory.recurrence import add_node, add_up, new_sums, solve_links, solve_nodes
 
 SINGLE_STEPS = 1000
 _FIRST_STEP = 0.035

@@ -10,7 +10,7 @@ from linkspace.progress import Progress, part
 from linkspace.schema.fields import Floats
 from linkspace.schema.theory import Equations
 from linkspace.theory.closures import NEGLIGIBLE, Closure, State
-from linkspace.theory.sweep import new_sums, solve_links, solve_nodes
+from linkspace.theory.recurrence import new_sums, solve_links, solve_nodes
 
 
 def steady_state(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linkspace.fitting.fit import Fitter
+from linkspace.inference.fitting.fit import Fitter
 from linkspace.progress import Progress
 from linkspace.schema.fits import Fit
 from linkspace_worker.runners.runner import Runner

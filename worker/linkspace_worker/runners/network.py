@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linkspace.fitting.bins import cells
-from linkspace.measure.analyse import analyse, read_and_measure
+from linkspace.inference.analyse import analyse, read_and_measure
+from linkspace.inference.fitting.bins import cells
 from linkspace.progress import Progress, part
 from linkspace.readers.reading import Links, Reading
 from linkspace.schema.networks import MeasuredNetwork, ReadLimits

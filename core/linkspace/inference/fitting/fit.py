@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from linkspace.compiled.streams import stream
-from linkspace.fitting.bins import Bins, cells, degree_counts
-from linkspace.fitting.estimator import Estimator
 from linkspace.growth.simulate import grower_for
+from linkspace.inference.fitting.bins import Bins, cells, degree_counts
+from linkspace.inference.fitting.estimator import Estimator
 from linkspace.measure.link_counts import count_edges
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tally import Tally
