@@ -12,7 +12,7 @@ from benchmarks.load import hammer
 from benchmarks.timing import race, seconds, table
 from linkspace_worker.schema.kinds import SimulationRequest
 from linkspace_worker.settings import memory_share
-from linkspace_worker.store.jobs import Input, JobStore, Room
+from linkspace_worker.store.jobs import Capacity, Input, JobStore
 from tests.support.processes import Api, Process, scratch_folder, serving, until
 
 LOCAL = {"kind": "local", "a": 0.25}
@@ -91,7 +91,7 @@ async def _fill(folder: Path, count: int) -> None:
     async def add(jobs: int) -> None:
         for _ in range(jobs):
             data = Input(secrets.token_hex(12))
-            await store.submit(request, plan, data, Room(10**6, 2**40, False))
+            await store.submit(request, plan, data, Capacity(10**6, 2**40, False))
             await store.cancel(data.id)
 
     await asyncio.gather(*(add(count // 50) for _ in range(50)))

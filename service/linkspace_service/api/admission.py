@@ -30,7 +30,7 @@ from linkspace_service.api.watcher import Prefer, preferred_wait
 from linkspace_service.settings import Settings
 from linkspace_worker.files.store import File
 from linkspace_worker.schema.job import JobRequest, Plan
-from linkspace_worker.store.jobs import Input, Record, Room
+from linkspace_worker.store.jobs import Capacity, Input, Record
 
 log = logging.getLogger(__name__)
 
@@ -67,15 +67,15 @@ class Submitter:
         settings = self.backend.settings
         plan = request.plan()
         _check_size(request, plan, settings)
-        room = await self.backend.room(plan.shard_bytes)
-        if room.disk_full and not self.idempotency_key:
-            raise refusal("disk_full", settings, room)
+        capacity = await self.backend.capacity(plan.shard_bytes)
+        if capacity.disk_full and not self.idempotency_key:
+            raise refusal("disk_full", settings, capacity)
         fingerprint = request.job_kind + request.model_dump_json(exclude=_not_sent(request))
         outcome, record, messages = await self.backend.store.submit(
-            request, plan, data or _new_input(), room, self.idempotency_key, fingerprint
+            request, plan, data or _new_input(), capacity, self.idempotency_key, fingerprint
         )
         if record is None or outcome == "conflict":
-            raise refusal(outcome, settings, room)
+            raise refusal(outcome, settings, capacity)
         log.info("job=%s %s %s", record.id, record.kind, outcome)
         self.backend.send(messages)
         return await self._answer(record)
@@ -118,12 +118,12 @@ class Submitter:
                 await asyncio.to_thread(self.backend.upkeep.tidy_up, name)
 
     async def _make_room(self, data: Input, size: int, coming: int) -> None:
-        room = await self.backend.room(coming)
+        capacity = await self.backend.capacity(coming)
         outcome = "disk_full"
-        if not room.disk_full:
-            outcome = await self.backend.store.stage(data, size, room.max_stored)
+        if not capacity.disk_full:
+            outcome = await self.backend.store.stage(data, size, capacity.max_stored)
         if outcome != "staged":
-            raise refusal(outcome, self.backend.settings, room)
+            raise refusal(outcome, self.backend.settings, capacity)
 
     async def _answer(self, record: Record) -> Response:
         backend, headers = self.backend, {"Location": location(record, self.http)}
@@ -190,7 +190,7 @@ def _check_size(request: JobRequest, plan: Plan, settings: Settings) -> None:
     raise invalid([Complaint(pointer=f"/{field}", detail=detail)], "job_too_large")
 
 
-def refusal(outcome: str, settings: Settings, room: Room) -> ProblemError:
+def refusal(outcome: str, settings: Settings, capacity: Capacity) -> ProblemError:
     """The problem for an outcome of `JobStore.submit`."""
     if outcome == "conflict":
         detail = "This Idempotency-Key came before with a different request. Use a new key."
@@ -199,7 +199,7 @@ def refusal(outcome: str, settings: Settings, room: Room) -> ProblemError:
         detail = f"{settings.max_queue} jobs are waiting, which is the limit (LINKSPACE_MAX_QUEUE)."
         return ProblemError(429, outcome, detail, headers={"Retry-After": "5"})
     if outcome == "store_full":
-        limit = ByteSize(room.max_stored).human_readable()
+        limit = ByteSize(capacity.max_stored).human_readable()
         detail = (
             f"With this job's input and shards, the store would pass its limit of {limit} "
             "(LINKSPACE_MAX_STORED_BYTES). Delete some jobs, or ask for a smaller one."

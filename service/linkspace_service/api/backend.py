@@ -15,7 +15,7 @@ from linkspace_service.settings import Settings
 from linkspace_worker.files.store import File, FileLostError, FileStore
 from linkspace_worker.messages import make_celery, publish
 from linkspace_worker.schema.kinds import EDGES, MOST_NODES_DRAWN
-from linkspace_worker.store.jobs import JobStore, Record, Room
+from linkspace_worker.store.jobs import Capacity, JobStore, Record
 from linkspace_worker.store.layout import Message
 from linkspace_worker.store.upkeep import Upkeep
 
@@ -50,7 +50,7 @@ class Backend:
             else ProblemError(503, "store_unavailable", opening, headers={"Retry-After": "1"})
         )
 
-    async def room(self, coming: int = 0) -> Room:
+    async def capacity(self, coming: int = 0) -> Capacity:
         """`coming` is the bytes that a job will write."""
         settings, most = self.settings, int(self.settings.max_stored_bytes)
         # The default limit is for files that Redis holds in memory.
@@ -59,7 +59,7 @@ class Backend:
             and "max_stored_bytes" not in settings.model_fields_set
         ):
             most = _MOST_BYTES_ON_DISK
-        return Room(
+        return Capacity(
             settings.max_queue, most, self.upkeep.free_bytes() - coming < settings.min_free_bytes
         )
 

@@ -22,8 +22,7 @@ class Child:
     command: Sequence[str]
     environment: dict[str, str] | None = None
     descriptors: Sequence[int] = ()
-    chore: Callable[[], None] = lambda: None
-    """Done for it at every check."""
+    at_each_check: Callable[[], None] = lambda: None
     _process: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _started: float = field(default=0, init=False)
     _delay: float = field(default=0, init=False)
@@ -34,7 +33,7 @@ class Child:
 
     def keep_alive(self) -> None:
         """Start it if it is not running, waiting longer each time it fails by itself."""
-        self.chore()
+        self.at_each_check()
         if self.alive:
             return
         now = time.monotonic()

@@ -61,7 +61,9 @@ def embedded_store(data_dir: Path) -> Iterator[tuple[Child, str]]:
         options = {"dir": str(folder), "unixsocket": str(socket), **_OPTIONS}
         arguments = [word for name, value in options.items() for word in (f"--{name}", value)]
         server = Child(
-            "store", [str(get_binary_path()), *arguments], chore=lambda: tend_reserve(folder)
+            "store",
+            [str(get_binary_path()), *arguments],
+            at_each_check=lambda: tend_reserve(folder),
         )
         stack.callback(stop_all, [server], 30)
         server.keep_alive()

@@ -62,7 +62,7 @@ class Input:
 
 
 @dataclass(frozen=True)
-class Room:
+class Capacity:
     """How full the service may be when it accepts a job."""
 
     max_queue: int
@@ -145,7 +145,7 @@ class JobStore:
         request: JobRequest,
         plan: Plan,
         data: Input,
-        room: Room,
+        capacity: Capacity,
         idempotency_key: str | None = None,
         fingerprint: str = "",
     ) -> Submission:
@@ -164,7 +164,7 @@ class JobStore:
             "shard_bytes": plan.shard_bytes,
             "input": str(data.file or ""),
             "is_repeat": data.is_repeat,
-            **vars(room),
+            **vars(capacity),
         }
         outcome, *accepted = await self._scripts["submit"](args=[orjson.dumps(job)])
         if not accepted:
