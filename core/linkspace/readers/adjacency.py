@@ -7,15 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.cells import EMPTY, Cells, Lines, read_lines
+from linkspace.readers.cells import Cells, Lines, read_lines
 from linkspace.readers.delimiters import filled
 from linkspace.readers.fields import as_number, is_number, kind_of, known_ends
 from linkspace.readers.reading import (
+    EMPTY,
     Links,
     Reading,
     counted_from,
     damaged,
     listed,
+    once_if_symmetric,
     quoted,
     two_mode,
 )
@@ -203,18 +205,6 @@ def read_adjacency(data: bytes, matrix: Matrix, delimiter: int, reading: Reading
     if len(found) < size:
         raise InputError(f"The file ends early: the matrix has {len(found)} of its {size} rows.")
     return Links(size, once_if_symmetric(ends), listed(labels or row_names))
-
-
-def note_not_square(height: int, width: int, reading: Reading) -> None:
-    if height != width:
-        message = "The matrix is not square, so rows and columns are different nodes."
-        reading.note("bipartite", message)
-
-
-def once_if_symmetric(ends: Ints) -> Ints:
-    """A symmetric matrix has to give each link twice, which is no repeat."""
-    there, back = (np.sort(ends[:, n].astype(np.int64) << 32 | ends[:, 1 - n]) for n in (0, 1))
-    return ends[ends[:, 0] <= ends[:, 1]] if np.array_equal(there, back) else ends
 
 
 def read_cells(data: bytes, start: int, stop: int, count: int, reading: Reading) -> Ints:

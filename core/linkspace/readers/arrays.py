@@ -14,9 +14,15 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import note_not_square, once_if_symmetric
 from linkspace.readers.frames import read_frame
-from linkspace.readers.reading import Links, Reading, quoted, two_mode
+from linkspace.readers.reading import (
+    Links,
+    Reading,
+    note_not_square,
+    once_if_symmetric,
+    quoted,
+    two_mode,
+)
 from linkspace.schema.fields import Ints
 
 Array = NDArray[Any]

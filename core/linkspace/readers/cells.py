@@ -6,7 +6,7 @@ import numpy as np
 
 from linkspace.compiled.intrinsics import at, i64, u64
 from linkspace.compiled.jit import inline, kernel
-from linkspace.readers.reading import Reading, damaged
+from linkspace.readers.reading import EMPTY, Reading, damaged
 from linkspace.readers.rows import (
     HASH,
     NEWLINE,
@@ -23,8 +23,6 @@ from linkspace.readers.rows import (
 )
 from linkspace.schema.fields import Ints
 
-EMPTY = -(1 << 63)
-"""The key of a field that is empty, or past the end of its row."""
 _CHUNK = 8 << 20
 _BAD_QUOTE, _SHORT, _WIDE = 1, 2, 3
 _IF_LISTS = " If each row lists a node's neighbours, set format=adjlist."

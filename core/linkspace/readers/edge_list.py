@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.cells import EMPTY, Cells, Columns, Pairs, read_columns, read_pairs
+from linkspace.readers.cells import Cells, Columns, Pairs, read_columns, read_pairs
 from linkspace.readers.columns import MOST_CELLS_PROFILED, Table, choose_columns
 from linkspace.readers.doubts import doubt_table
 from linkspace.readers.fields import MISSING, is_number
@@ -18,7 +18,7 @@ from linkspace.readers.names import (
     whole_numbers,
     without_missing,
 )
-from linkspace.readers.reading import Links, Reading, quoted
+from linkspace.readers.reading import EMPTY, Links, Reading, quoted
 from linkspace.readers.rows import Row
 from linkspace.readers.times import kept_times, parse_times
 from linkspace.schema.fields import Floats, Ints

@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkspace.errors import InputError
-from linkspace.readers.cells import EMPTY
 from linkspace.readers.columns import MOST_CELLS_PROFILED, Table, choose_columns
 from linkspace.readers.doubts import doubt_table
 from linkspace.readers.names import number_nodes
-from linkspace.readers.reading import Links, NamedNodes, Reading
+from linkspace.readers.reading import EMPTY, Links, NamedNodes, Reading
 from linkspace.readers.times import kept_times, parse_times
 from linkspace.schema.fields import Floats, Ints
 

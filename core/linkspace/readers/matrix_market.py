@@ -5,9 +5,17 @@ import re
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import note_not_square, once_if_symmetric, read_cells
+from linkspace.readers.adjacency import read_cells
 from linkspace.readers.cells import read_numbered
-from linkspace.readers.reading import Links, Reading, counted_from, damaged, two_mode
+from linkspace.readers.reading import (
+    Links,
+    Reading,
+    counted_from,
+    damaged,
+    note_not_square,
+    once_if_symmetric,
+    two_mode,
+)
 from linkspace.readers.rows import SPACE, rows
 
 

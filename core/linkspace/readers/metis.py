@@ -5,9 +5,8 @@ import re
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import once_if_symmetric
 from linkspace.readers.cells import read_lines
-from linkspace.readers.reading import Links, Reading, counted_from, damaged
+from linkspace.readers.reading import Links, Reading, counted_from, damaged, once_if_symmetric
 from linkspace.readers.rows import SPACE
 
 _HEADER = re.compile(

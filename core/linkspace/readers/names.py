@@ -4,14 +4,17 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 from itertools import islice
+from typing import TYPE_CHECKING
 from unicodedata import normalize
 
 import numpy as np
 
-from linkspace.readers.cells import EMPTY, Cells
 from linkspace.readers.fields import MISSING, is_number
-from linkspace.readers.reading import Links, Reading, damaged, quoted
+from linkspace.readers.reading import EMPTY, Links, Reading, damaged, quoted
 from linkspace.schema.fields import Ints
+
+if TYPE_CHECKING:
+    from linkspace.readers.cells import Cells
 
 _MAYBE_MISSING = MISSING | {"None", "null", "n/a", "na", "NaT", "?", "-"}
 _NAMES_CHECKED = 200_000
@@ -66,7 +69,7 @@ def whole_numbers(words: dict[int, str]) -> dict[int, int]:
     return meaning
 
 
-def respelled(cells: Cells, meaning: dict[int, int]) -> Ints:
+def respelled(cells: "Cells", meaning: dict[int, int]) -> Ints:
     """The keys, with some of them replaced."""
     if not meaning:
         return cells.keys
@@ -76,7 +79,7 @@ def respelled(cells: Cells, meaning: dict[int, int]) -> Ints:
     return np.where(is_word, table[np.where(is_word, ~cells.keys, 0)], cells.keys)
 
 
-def node_keys(cells: Cells, reading: Reading) -> Ints:
+def node_keys(cells: "Cells", reading: Reading) -> Ints:
     """One key for each node, and EMPTY where a word says that the node is missing."""
     words = cells.words() if cells.keys.min(initial=0) < 0 else {}
     _check_names(cells.data, words, reading)
@@ -98,7 +101,7 @@ def node_keys(cells: Cells, reading: Reading) -> Ints:
     return respelled(cells, meaning | dict.fromkeys(missing, EMPTY))
 
 
-def _missing(cells: Cells, words: dict[int, str]) -> set[int]:
+def _missing(cells: "Cells", words: dict[int, str]) -> set[int]:
     """A marker in quotes is a name. So is `NA` among codes like it, or once among bare names."""
     markers = {key for key, word in words.items() if word in _MAYBE_MISSING}
     if not markers:
@@ -141,7 +144,7 @@ def _check_names(data: bytes, words: dict[int, str], reading: Reading) -> None:
     return None
 
 
-def without_missing(keys: Ints, cells: Cells, reading: Reading) -> tuple[Links, Ints | slice]:
+def without_missing(keys: Ints, cells: "Cells", reading: Reading) -> tuple[Links, Ints | slice]:
     """The links that have both ends, and their rows. The end that is there stays a node."""
     if not keys.size or keys.min() > EMPTY:
         return number_nodes(keys, cells.spell), slice(None)

@@ -5,11 +5,10 @@ import re
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import once_if_symmetric
-from linkspace.readers.cells import EMPTY, Cells, Lines, read_lines
+from linkspace.readers.cells import Cells, Lines, read_lines
 from linkspace.readers.fields import kind_of, known_ends
 from linkspace.readers.names import node_keys, number_nodes
-from linkspace.readers.reading import Links, Reading
+from linkspace.readers.reading import EMPTY, Links, Reading, once_if_symmetric
 from linkspace.readers.rows import SPACE, Row
 from linkspace.schema.fields import Ints
 

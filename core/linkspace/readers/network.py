@@ -1,18 +1,17 @@
 """From anything that holds a network to a simple graph, and an account of how it was read."""
 
-import os
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from linkspace.errors import InputError
+from linkspace.readers.content import content_of
 from linkspace.readers.doubts import doubt_outcome
 from linkspace.readers.files import read_file
 from linkspace.readers.names import in_two_modes
 from linkspace.readers.objects import read_object
-from linkspace.readers.reading import Links, Reading, quoted
+from linkspace.readers.reading import Links, Reading
 from linkspace.schema.fields import Ints
 from linkspace.schema.networks import InputColumns, NetworkInput
 
@@ -23,7 +22,7 @@ class Network:
     """Direction and weights are ignored; self-loops and repeated links are dropped and counted."""
 
     def __init__(self, source: Any, reading: Reading) -> None:
-        data = _content(source)
+        data = content_of(source)
         links = read_object(source, reading) if data is None else read_file(data, reading)
         reading.check_count(len(links.ends), "links")
         self.listed = _with_options(links, reading)
@@ -64,34 +63,6 @@ class Network:
         rows = np.sort(by_time[np.unique(_codes(ends[by_time]), return_index=True)[1]])
         rows = rows[ends[rows, 0] != ends[rows, 1]]
         return self.listed._replace(ends=ends[rows], times=None if times is None else times[rows])
-
-
-def _content(source: Any) -> bytes | None:
-    """The bytes of a path, a buffer or an open file, and None for anything else."""
-    if isinstance(source, bytes | bytearray | memoryview):
-        return bytes(source)
-    if isinstance(source, str | os.PathLike):
-        try:
-            return Path(source).read_bytes()
-        except OSError as error:
-            # Both at once, since callers catch either.
-            both = type("UnreadableFileError", (InputError, type(error)), {})
-            raise both(
-                f"Cannot read the file {quoted(os.fspath(source))}: {error.strerror}."
-            ) from None
-    if (
-        isinstance(source, type)
-        or not hasattr(type(source), "close")
-        or not hasattr(source, "read")
-    ):
-        return None
-    try:
-        content = source.read()
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"Cannot read the open {type(source).__name__}: {error}") from error
-    if not isinstance(content, str | bytes):
-        raise InputError(f"An open {type(source).__name__} gives no text. Pass what it reads.")
-    return content.encode(errors="replace") if isinstance(content, str) else content
 
 
 def _with_options(links: Links, reading: Reading) -> Links:

@@ -9,11 +9,10 @@ import narwhals
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import once_if_symmetric
 from linkspace.readers.arrays import read_array, read_sparse
 from linkspace.readers.fields import known_ends
 from linkspace.readers.frames import objects, read_frame, times_of
-from linkspace.readers.reading import Links, NamedNodes, Reading, listed, quoted
+from linkspace.readers.reading import Links, NamedNodes, Reading, listed, once_if_symmetric, quoted
 from linkspace.schema.networks import InputColumns
 
 _WHAT_IS_READ = (

@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from linkspace.readers.cells import EMPTY
 from linkspace.readers.fields import Kind
+from linkspace.readers.reading import EMPTY
 from linkspace.schema.fields import Ints
 
 LEAST_TIMESTAMP = 10**8

@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import once_if_symmetric, read_cells
+from linkspace.readers.adjacency import read_cells
 from linkspace.readers.cells import read_lines, read_numbered
 from linkspace.readers.neighbours import links_from_heads
-from linkspace.readers.reading import Links, Names, Reading, damaged
+from linkspace.readers.reading import Links, Names, Reading, damaged, once_if_symmetric
 from linkspace.readers.rows import SPACE, rows
 from linkspace.schema.fields import Ints
 
@@ -66,7 +66,7 @@ def _labels(vertices: bytes) -> Names:
         wanted, labels = set(numbers), {}
         for row in rows(vertices, SPACE, strict=False):
             if row.fields[0] in wanted and row.fields[1:]:
-                labels[row.fields[0]] = row.fields[1]
+                labels[row.fields[0]] = row.fields[1].replace('""', '"')
                 if len(labels) == len(wanted):
                     break
         return [labels.get(number) or number for number in numbers]

@@ -13,6 +13,8 @@ from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.networks import InputColumns, ReadLimits, ReadOptions
 from linkspace.schema.results import Note
 
+EMPTY = -(1 << 63)
+"""The key of a field that is empty, or past the end of its row."""
 DEEPEST = 100
 """How far the blocks of GML and XML may nest."""
 
@@ -78,6 +80,18 @@ class Reading:
     def check_count(self, count: int, what: str) -> None:
         if count > self.limits.max_links:
             raise InputError(f"There are more {what} than the limit of {self.limits.max_links:,}.")
+
+
+def note_not_square(height: int, width: int, reading: Reading) -> None:
+    if height != width:
+        message = "The matrix is not square, so rows and columns are different nodes."
+        reading.note("bipartite", message)
+
+
+def once_if_symmetric(ends: Ints) -> Ints:
+    """A symmetric matrix has to give each link twice, which is no repeat."""
+    there, back = (np.sort(ends[:, n].astype(np.int64) << 32 | ends[:, 1 - n]) for n in (0, 1))
+    return ends[ends[:, 0] <= ends[:, 1]] if np.array_equal(there, back) else ends
 
 
 def quoted(text: str | bytes) -> str:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from linkspace.errors import InputError
-from linkspace.readers.adjacency import once_if_symmetric
 from linkspace.readers.cells import Cells, Lines, read_lines
 from linkspace.readers.fields import as_number, is_number
 from linkspace.readers.neighbours import links_from_heads
-from linkspace.readers.reading import Links, Reading, damaged, quoted
+from linkspace.readers.reading import Links, Reading, damaged, once_if_symmetric, quoted
 from linkspace.readers.rows import SPACE, rows
 from linkspace.schema.fields import Ints
 
