@@ -55,6 +55,7 @@ def summarise(
             links=ends // 2,
             mean_degree=ends / nodes,
             max_degree=int(degree[-1]),
+            largest_degree=_mean(tally.whole[t.HUB], tally.whole[t.HUB_HUB], replicas),
             assortativity=_assortativity(tally.whole),
             exponent=exponent,
         ),
@@ -132,10 +133,12 @@ def _assortativity(whole: Floats) -> Estimate:
     defined = int(whole[t.R_COUNT])
     if not defined:
         return Estimate(reason="All linked nodes have one degree, so there is no correlation.")
-    stderr = _stderr(whole[t.R], whole[t.RR], defined)
-    return Estimate(
-        value=whole[t.R] / defined, uncertainty=None if stderr is None else float(stderr)
-    )
+    return _mean(whole[t.R], whole[t.RR], defined)
+
+
+def _mean(total: Floats, squares: Floats, replicas: int) -> Estimate:
+    stderr = _stderr(total, squares, replicas)
+    return Estimate(value=total / replicas, uncertainty=None if stderr is None else float(stderr))
 
 
 def _fit_tail(tally: Tally) -> TailExponent:

@@ -11,9 +11,10 @@ from linkspace.errors import InputError
 from linkspace.measure.plausibility import p_value
 from linkspace.measure.power_law import chances, fit_groups
 from linkspace.measure.rivals import rivals
-from linkspace.progress import Progress, silent
+from linkspace.progress import Progress
 from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.results import PowerLawFit, TailExponent
+from linkspace.threads import working
 
 RESAMPLES = 2500
 """Enough to fix a p-value to about 0.01."""
@@ -30,13 +31,14 @@ def fit_power_law(
     lower_bound: int | None = None,
     *,
     resamples: int = RESAMPLES,
-    progress: Progress = silent,
+    workers: int | None = None,
+    progress: Progress | bool = False,
 ) -> PowerLawFit:
     """Fit a power law to the tail of some counts, and test it as Clauset, Shalizi and Newman do.
 
     `samples` may also be a graph, its `degree()`, or a mapping from names to counts.
     The exponent means something only if the `verdict` is `plausible`. The p-value comes from
-    `resamples` synthetic samples; 0 skips the tests.
+    `resamples` synthetic samples; 0 skips the tests. It takes one thread.
 
     >>> import linkspace
     >>> fit = linkspace.fit_power_law([1] * 8 + [2, 2, 3, 5], lower_bound=1)
@@ -54,7 +56,8 @@ def fit_power_law(
         if not (isinstance(value, Real) and least <= value <= _LARGEST and value % 1 == 0):
             raise InputError(f"{name} must be a whole number from {least} to 10^15; got {value!r}.")
     values, counts = np.unique(data[data > 0].astype(np.int64), return_counts=True)
-    return fit_and_test(values, counts, int(lower_bound or 0), int(resamples), progress)
+    with working("power law", workers, progress) as work:
+        return fit_and_test(values, counts, int(lower_bound or 0), int(resamples), work.progress)
 
 
 def _as_counts(samples: Any) -> Floats:

@@ -18,8 +18,8 @@ GROUPS = 32
 PRESENT, X, XX, S, SS, SX, W, WW, WX = range(9)
 
 # For the whole: replicas, nodes and link ends; then the replicas whose assortativity r is
-# defined, and the sums of r and its square.
-REPLICAS, NODES, ENDS, R_COUNT, R, RR = range(6)
+# defined, and the sums of r and its square; then those of the largest degree.
+REPLICAS, NODES, ENDS, R_COUNT, R, RR, HUB, HUB_HUB = _WHOLE = range(8)
 
 BIN_EDGES = np.unique(np.ceil(2 ** (np.arange(65) / 2)).astype(np.int64))
 """1, 2, 3, 4, 6, 8, 12, 16, 23, 32, ...: two bins to each doubling of the degree."""
@@ -56,7 +56,7 @@ class Tally:
     """Sums over some replicas. Its size does not grow with their number."""
 
     def __init__(self, matrix_size: int) -> None:
-        self.whole = np.zeros(6)
+        self.whole = np.zeros(len(_WHOLE))
         self.by_degree = KeyedSums(9)
         self.by_group = KeyedSums(1)
         """Nodes, under the key `degree * GROUPS + group`."""
@@ -102,8 +102,8 @@ class Tally:
     def from_bytes(cls, data: bytes) -> Self:
         packed = io.BytesIO(data)
         shape, cells, sums, whole, *keyed = (np.load(packed) for _ in range(8))
-        if packed.tell() == len(data):
-            raise OlderTallyError("The tally has no sums for hubs' growth.")
+        if len(whole) != len(_WHOLE):
+            raise OlderTallyError("The tally lacks sums that this release keeps.")
         tally = cls(shape[0])
         tally.block.reshape(-1, 2)[cells] = sums
         tally.whole = whole
@@ -176,6 +176,8 @@ def _add(
     whole[REPLICAS] += 1
     whole[NODES] += nodes
     whole[ENDS] += total
+    whole[HUB] += degrees[-1]
+    whole[HUB_HUB] += float(degrees[-1]) ** 2
     if variance > 0:
         whole[R_COUNT] += 1
         whole[R] += covariance / variance

@@ -33,9 +33,10 @@ def explain(errors: Iterable[Mapping[str, Any]]) -> list[Complaint]:
 
 def _pointer(error: Mapping[str, Any]) -> str:
     path = list(error["loc"])
-    if path[:1] == ["model"]:
-        # pydantic names the chosen member of the union, which is no part of the document.
-        path[1:2] = ["kind"] if error["type"].startswith("union_tag") else []
+    for place in (0, 1):
+        if path[: place + 1] == ["simulation", "model"][1 - place :]:
+            # pydantic names the chosen member of the union, which is no part of the document.
+            path[place + 1 : place + 2] = ["kind"] if error["type"].startswith("union_tag") else []
     steps = (_printable(str(step)).replace("~", "~0").replace("/", "~1") for step in path)
     return "".join(f"/{step}" for step in steps)
 

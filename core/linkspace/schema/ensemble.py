@@ -39,10 +39,20 @@ class Ensemble(Seeded):
         return self
 
     @property
+    def title(self) -> str:
+        networks = f"{self.replicas:,} network" + "s" * (self.replicas > 1)
+        return f"{self.model.title()}, {networks} of {self.nodes:,}"
+
+    @property
     def links(self) -> int:
         """Links in each network."""
         m = self.model.m
         return m * self.nodes - m * (m + 1) // 2
+
+    @property
+    def memory(self) -> int:
+        """A bound on the bytes that growing and measuring a shard take."""
+        return self.nodes * self.model.bytes_per_node + 200 * self.matrix_size**2
 
     @property
     def work(self) -> int:

@@ -2,7 +2,8 @@
 
 import numbers
 import secrets
-from typing import Annotated, Any
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,11 @@ class Specification(BaseModel):
     """Checked, immutable input. An unknown field is an error, so a typo never runs."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> Self:
+        """From those of a function's arguments that are its fields."""
+        return cls(**{name: arguments[name] for name in cls.model_fields if name in arguments})
 
 
 ADDED = object()
@@ -119,4 +125,7 @@ Column = Annotated[Floats, _array(core_schema.float_schema(), np.float64)]
 Matrix = Annotated[Floats, _array(core_schema.float_schema(), np.float64, dimensions=2)]
 MaskedColumn = Annotated[
     Floats, _array(core_schema.nullable_schema(core_schema.float_schema()), np.float64)
+]
+MaskedMatrix = Annotated[
+    Floats, _array(core_schema.nullable_schema(core_schema.float_schema()), np.float64, 2)
 ]

@@ -9,6 +9,9 @@ from linkspace.errors import InputError
 from linkspace.schema.fields import NUMBER, Result, Seeded
 from linkspace.schema.models import MOST_LINKS_PER_NODE, LinksPerNode
 from linkspace.schema.results import DegreeDistribution, Estimate, Note
+from linkspace.show import fits
+from linkspace.show.overview import Overview
+from linkspace.show.report import Report
 
 GRID = (0, 0.01, 0.025, *(step / 20 for step in range(1, 21)))
 """The values of a at which ensembles are grown, one to a shard."""
@@ -63,7 +66,7 @@ class Distributions(Result):
     model: DegreeDistribution
 
 
-class Fit(Result):
+class Fit(Report):
     """The a that best explains a network, and whether the model explains it at all."""
 
     a: Estimate
@@ -76,3 +79,9 @@ class Fit(Result):
     degree_distribution: Distributions
     notes: list[Note]
     seed: int
+
+    TABLES = {"differences": fits.differences, "degree_distribution": fits.both_distributions}
+    FIGURES = {"degree_distribution": fits.figure}
+
+    def _outline(self) -> Overview:
+        return fits.outline(self)

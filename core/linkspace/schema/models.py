@@ -6,7 +6,7 @@ that it already has.
 """
 
 from abc import abstractmethod
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -14,6 +14,7 @@ from pydantic import Field, model_validator
 from linkspace.schema.complaints import refuse
 from linkspace.schema.fields import NUMBER, Floats, Probability, Specification
 
+_SYMBOLS = {"links_per_node": "m", "walk_length": "steps", "probability": "p"}
 MOST_LINKS_PER_NODE = 100
 LinksPerNode = Annotated[
     int, Field(ge=1, le=MOST_LINKS_PER_NODE, description="Links from each new node."), NUMBER
@@ -22,6 +23,31 @@ LinksPerNode = Annotated[
 
 class Rule(Specification):
     """What every growth rule has."""
+
+    MAIN: ClassVar[str | None] = None
+    """The parameter that may be given by position."""
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, /, *main: object, **fields: object) -> None:
+            if len(main) > bool(self.MAIN) or (main and self.MAIN in fields):
+                once = (
+                    f"`{self.MAIN}` once, by position or name, and the rest" if self.MAIN else "all"
+                )
+                raise TypeError(f"{type(self).__name__} takes {once} by name.")
+            super().__init__(**dict(zip([self.MAIN], main, strict=False)), **fields)
+
+        # Or pydantic would validate through it, and JSON would lose its own rules.
+        __init__.__pydantic_base_init__ = True
+
+    def title(self, without: str = "") -> str:
+        """Its kind, and the numbers that differ from their defaults."""
+        parts = [str(dict(self)["kind"])]
+        for name, field in type(self).model_fields.items():
+            value = getattr(self, name)
+            if isinstance(value, int | float) and value != field.default and name != without:
+                parts.append(f"{_SYMBOLS.get(name, name)} = {value:g}")
+        return ", ".join(parts)
 
     @property
     def m(self) -> int:
@@ -68,8 +94,12 @@ class DegreeRule(Rule):
 class Local(Rule):
     """Pick a uniform node. With probability `a` link to it, otherwise to a uniform neighbour."""
 
+    MAIN = "a"
+
     kind: Literal["local"] = "local"
-    a: Probability = Field(description="The chance of linking to the picked node itself.")
+    a: Probability = Field(
+        kw_only=False, description="The chance of linking to the picked node itself."
+    )
     walk_length: Annotated[int, Field(ge=1, le=1000), NUMBER] = Field(
         1, description="Uniform steps from the picked node to the target."
     )
@@ -115,8 +145,10 @@ class Random(DegreeRule):
 class Preferential(DegreeRule):
     """Link to a node of degree k in proportion to k^exponent + offset."""
 
+    MAIN = "exponent"
+
     kind: Literal["preferential"] = "preferential"
-    exponent: Annotated[float, Field(ge=0, le=10), NUMBER] = 1
+    exponent: Annotated[float, Field(ge=0, le=10), NUMBER] = Field(default=1, kw_only=False)
     offset: Annotated[float, Field(le=1e12), NUMBER] = 0
     links_per_node: LinksPerNode = 1
 
@@ -150,8 +182,10 @@ class Preferential(DegreeRule):
 class Redirection(DegreeRule):
     """Pick a uniform node, and with `probability` link to its parent. The first has none."""
 
+    MAIN = "probability"
+
     kind: Literal["redirection"] = "redirection"
-    probability: Probability
+    probability: Probability = Field(kw_only=False)
 
     def weight(self, degree: Floats) -> Floats:
         return 1 + self.probability * (degree - 2)
@@ -170,9 +204,14 @@ class Redirection(DegreeRule):
 class Kernel(DegreeRule):
     """Link to a node of degree k in proportion to `weights[k - 1]`."""
 
+    MAIN = "weights"
+
     kind: Literal["kernel"] = "kernel"
     weights: list[Annotated[float, Field(gt=0, le=1e50), NUMBER]] = Field(
-        min_length=1, max_length=10_000, description="The last holds for all higher degrees."
+        kw_only=False,
+        min_length=1,
+        max_length=10_000,
+        description="The last holds for all higher degrees.",
     )
     links_per_node: LinksPerNode = 1
 

@@ -5,7 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from linkspace.schema.fields import ADDED, MAX_MATRIX_SIZE, Result, Specification
-from linkspace.schema.results import AttachmentKernel, Sample, Summary
+from linkspace.schema.results import AttachmentKernel, Note, Sample, Summary
+from linkspace.show import measurements, tables
+from linkspace.show.overview import Overview
 
 Format = Literal[
     "edgelist",
@@ -30,6 +32,10 @@ Format = Literal[
     "mat",
 ]
 
+_OF_MEASURING = ("beyond_block", "rival_fits_better", "snapshot_kernel")
+DateOrder = Literal["dmy", "mdy"]
+Delimiter = Literal["space", "tab", "comma", "semicolon", "bar"]
+
 
 class ReadOptions(Specification):
     """None is needed for an ordinary file."""
@@ -45,14 +51,14 @@ class ReadOptions(Specification):
         description="The column of each link's time, or `rows` for the file's order. A column that "
         "is plainly a time is taken without being named.",
     )
-    date_order: Annotated[Literal["dmy", "mdy"] | None, ADDED] = Field(
+    date_order: Annotated[DateOrder | None, ADDED] = Field(
         None, description="For dates like 01/02/2024, if no day above 12 settles it."
     )
     two_mode: Annotated[bool | None, ADDED] = Field(
         None, description="Whether the two ends are different kinds of node, whatever their names."
     )
     header: bool | None = Field(None, description="Whether a table's first row is no link.")
-    delimiter: Literal["space", "tab", "comma", "semicolon", "bar"] | None = None
+    delimiter: Delimiter | None = None
     member: str | None = Field(
         None,
         max_length=500,
@@ -102,6 +108,10 @@ class NetworkInput(Result):
 class NetworkSummary(Summary):
     isolated_nodes: int
 
+    @property
+    def linked_nodes(self) -> int:
+        return (self.nodes or 0) - self.isolated_nodes
+
 
 class MeasuredNetwork(Sample):
     """One real network in link space, as a simple undirected graph."""
@@ -109,3 +119,13 @@ class MeasuredNetwork(Sample):
     summary: NetworkSummary
     kernel: AttachmentKernel
     input: NetworkInput
+
+    TABLES = Sample.TABLES | {"kernel": tables.of_part("kernel"), "link_cells": tables.link_cells}
+
+    @property
+    def doubts(self) -> list[Note]:
+        """The warnings that bear on whether the network was read as it was meant."""
+        return [n for n in self.notes if n.level == "warning" and n.code not in _OF_MEASURING]
+
+    def _outline(self) -> Overview:
+        return measurements.of_network(self)

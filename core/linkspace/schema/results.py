@@ -1,10 +1,14 @@
 """The one shape of a simulated, solved or measured network. Columns are parallel arrays."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from linkspace.schema.fields import ADDED, Column, Degrees, MaskedColumn, Matrix, Result
+from linkspace.show import curves, layout, maps, measurements, tables
+from linkspace.show.overview import Fact, Overview
+from linkspace.show.report import Report
 
 
 class Note(Result):
@@ -129,11 +133,14 @@ class Summary(Result):
     links: int | None
     mean_degree: float
     max_degree: int | None = Field(description="The largest in any replica; null in a solution.")
+    largest_degree: Annotated[Estimate | None, ADDED] = Field(
+        None, description="The mean over replicas of each one's largest; null in a solution."
+    )
     assortativity: Estimate
     exponent: TailExponent
 
 
-class Measurement(Result):
+class Measurement(Report):
     """A network, or the mean of an ensemble, in link space."""
 
     degree_distribution: DegreeDistribution
@@ -142,12 +149,36 @@ class Measurement(Result):
     summary: Summary
     notes: list[Note]
 
+    TABLES = {
+        "degree_distribution": tables.of_part("degree_distribution"),
+        "link_space": tables.link_space,
+        "neighbours": tables.of_part("neighbours"),
+    }
+    FIGURES = {
+        "degree_distribution": curves.solved_distribution,
+        "neighbours": curves.neighbours,
+        "link_space": maps.link_space,
+    }
+
+    def facts(self) -> Iterator[Fact]:
+        return measurements.facts(self)
+
+    def _outline(self) -> Overview:
+        return Overview(facts=list(self.facts()))
+
 
 class Sample(Measurement):
     """A measurement of actual networks, grown or read."""
 
     tail: Annotated[Tail | None, ADDED] = None
     binned_link_space: Annotated[BinnedLinkSpace | None, ADDED] = None
+
+    TABLES = Measurement.TABLES | {"binned_link_space": tables.binned_link_space}
+    FIGURES = Measurement.FIGURES | {
+        "degree_distribution": curves.sampled_distribution,
+        "binned_link_space": maps.binned_link_space,
+        "network": layout.network,
+    }
 
 
 class Simulation(Sample):

@@ -17,6 +17,9 @@ from linkspace.schema.fields import (
 )
 from linkspace.schema.models import Local, Model, Preferential, Redirection
 from linkspace.schema.results import AttachmentKernel, Measurement
+from linkspace.show import critical_points, tables
+from linkspace.show.overview import Overview
+from linkspace.show.report import Report
 
 Closure = Literal["paper", "lineage"]
 Method = Literal["kernel_match", "paper_closure", "lineage_closure", "monte_carlo"]
@@ -72,6 +75,11 @@ class Equations(Specification):
         return self
 
     @property
+    def title(self) -> str:
+        how = f"{self.closure} closure" if isinstance(self.model, Local) else "solved"
+        return f"{self.model.title()}, {how}" + (f", {self.nodes:,} nodes" if self.nodes else "")
+
+    @property
     def top_degree(self) -> int:
         """The highest degree that can matter."""
         return min(self.cutoff, self.nodes or self.cutoff)
@@ -95,6 +103,8 @@ class Solution(Measurement):
     closure: Closure | None = Field(description="Null for a degree kernel.")
     kernel: AttachmentKernel
     convergence: Convergence
+
+    TABLES = Measurement.TABLES | {"kernel": tables.of_part("kernel")}
 
 
 class CriticalPointSearch(Seeded):
@@ -165,7 +175,7 @@ class ExponentCurve(Result):
     process_uncertainty: Annotated[MaskedColumn | None, ADDED] = None
 
 
-class CriticalPoint(Result):
+class CriticalPoint(Report):
     """Estimates of a_c."""
 
     estimates: list[CriticalEstimate]
@@ -173,3 +183,12 @@ class CriticalPoint(Result):
     published: Published = Published()
     exponent_curve: ExponentCurve
     seed: int
+
+    TABLES = {
+        "estimates": critical_points.estimates,
+        "exponent_curve": tables.of_part("exponent_curve"),
+    }
+    FIGURES = {"critical_point": critical_points.figure}
+
+    def _outline(self) -> Overview:
+        return critical_points.outline(self)

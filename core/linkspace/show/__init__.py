@@ -1,0 +1,1 @@
+"""How results show themselves: as a few lines, as tables and as figures. No numba."""

@@ -1,0 +1,91 @@
+"""The points of a sweep against its parameter."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from linkspace.show import curves
+from linkspace.show.figure import PALETTE, Axis, Figure, Guide, Panel, Series
+from linkspace.show.overview import Grid, Overview, number
+from linkspace.show.report import Table
+from linkspace.show.tables import columns, records, stacked, with_uncertainty
+
+if TYPE_CHECKING:
+    from linkspace.schema.sweeps import Point, Sweep
+
+_MOST_ROWS = 12
+_LABELS = {
+    "exponent": "tail exponent",
+    "c_1": "c₁, the share of degree 1",
+    "largest_degree": "largest degree",
+    "assortativity": "assortativity",
+}
+
+
+def _row(vary: str, point: "Point") -> dict[str, float | None]:
+    c, summary = point.degree_distribution, point.summary
+    leaves = c.degree == 1
+    assert summary.largest_degree
+    return {
+        # The models' own `exponent` must not take the place of the tail's.
+        "model_exponent" if vary == "exponent" else vary: point.value,
+        **with_uncertainty("exponent", summary.exponent),
+        "c_1": c.fraction[leaves].sum(),
+        "c_1_uncertainty": None if c.stderr is None else c.stderr[leaves].sum(),
+        **with_uncertainty("largest_degree", summary.largest_degree),
+        **with_uncertainty("assortativity", summary.assortativity),
+        "seed": point.seed,
+    }
+
+
+def table(result: "Sweep") -> Table:
+    return records(_row(result.vary, point) for point in result.points)
+
+
+def all_distributions(result: "Sweep") -> Table:
+    return stacked(result.vary, ((p.value, columns(p.degree_distribution)) for p in result.points))
+
+
+def _some(result: "Sweep", most: int) -> list["Point"]:
+    places = np.linspace(0, len(result.points) - 1, most).round().astype(int)
+    return [result.points[place] for place in np.unique(places)]
+
+
+def outline(result: "Sweep") -> Overview:
+    points, rows = _some(result, _MOST_ROWS), []
+    for point in points:
+        row = _row(result.vary, point)
+        cells = (number(row[name], row[f"{name}_uncertainty"]) for name in _LABELS)
+        rows.append([f"{point.value:,.10g}", *cells])
+    header = [result.vary, "tail exponent", "c_1", "largest degree", "assortativity"]
+    some = f"These are {len(points)} of {len(result.points)} points. The table has them all."
+    answer = [some] * (len(points) < len(result.points))
+    return Overview(answer=answer, grids=[Grid(header=header, rows=rows)])
+
+
+def figure(result: "Sweep") -> Figure:
+    values = np.array([point.value for point in result.points])
+    found, order = table(result), values.argsort()
+    x = Axis(label=result.vary.replace("_", " "), log=values.max() >= 100 * values.min() > 0)
+    panels = []
+    for name, label in _LABELS.items():
+        y, error = (np.ma.masked_invalid(found[c][order]) for c in (name, f"{name}_uncertainty"))
+        panels.append(
+            Panel(
+                x=x,
+                y=Axis(label=label, log=name == "largest_degree"),
+                series=[Series(style="joined", x=values[order], y=y, error=error)],
+                guides=[Guide(axis="y", at=3, label="preferential")] * (name == "exponent"),
+                remark="" if y.count() else "undefined at every point",
+            )
+        )
+    return Figure(caption=f"The networks against {x.label}.", panels=panels)
+
+
+def distributions_figure(result: "Sweep") -> Figure:
+    return curves.distributions(
+        [
+            curves.sampled(p.degree_distribution, name=f"{result.vary} = {p.value:g}", colour=n)
+            for n, p in enumerate(_some(result, len(PALETTE)))
+        ]
+    )
