@@ -13,10 +13,12 @@ from linkspace.schema.fits import Fit
 from linkspace.schema.models import Kernel, Local, Preferential, Random, Redirection
 from linkspace.schema.networks import MeasuredNetwork
 from linkspace.schema.results import Measurement, Simulation
+from linkspace.schema.sweeps import Sweep
 from linkspace.schema.theory import CriticalPoint, Solution
 
 if TYPE_CHECKING:
     from linkspace.growth.simulate import grow, simulate
+    from linkspace.growth.sweep import sweep
     from linkspace.inference.analyse import analyse
     from linkspace.inference.fitting.fit import fit
     from linkspace.measure.tail import fit_power_law
@@ -48,6 +50,7 @@ __all__ = [
     "Redirection",
     "Simulation",
     "Solution",
+    "Sweep",
     "analyse",
     "critical_point",
     "fit",
@@ -59,9 +62,11 @@ __all__ = [
     "random_link_space",
     "simulate",
     "solve",
+    "sweep",
 ]
 
 _HOMES = {
+    "sweep": "growth.sweep",
     "grow": "growth.simulate",
     "simulate": "growth.simulate",
     "fit_power_law": "measure.tail",

@@ -18,6 +18,7 @@ def test_the_public_names():
         *("ConvergenceError", "InputError", "LinkspaceError"),
         *("Kernel", "Local", "Preferential", "Random", "Redirection"),
         *("CriticalPoint", "Fit", "MeasuredNetwork", "Measurement", "Simulation", "Solution"),
+        *("Sweep", "sweep"),
         *("analyse", "critical_point", "fit", "fit_power_law", "grow", "simulate", "solve"),
         *("preferential_degree_distribution", "preferential_link_space"),
         *("random_degree_distribution", "random_link_space"),
@@ -28,6 +29,11 @@ def test_the_public_names():
     ("code", "unwanted"),
     [
         ("from linkspace_service.api import app, server; app.openapi_text()", "numba"),
+        (
+            "from linkspace_service import Client; from linkspace_service.client import uploads; "
+            "uploads.upload_of([(1, 2), (2, 3)], {})",
+            "numba",
+        ),
         ("import linkspace; linkspace.simulate", "celery"),
     ],
 )

@@ -16,6 +16,7 @@ from linkspace.schema.ensemble import Ensemble
 from linkspace.schema.fields import Ints
 from linkspace.schema.models import Local, Model
 from linkspace.schema.results import Note, Simulation
+from linkspace.threads import working
 
 _TAIL_FIT = Note(
     code="tail_fit",
@@ -36,37 +37,57 @@ def simulate(
     *,
     seed: int | None = None,
     matrix_size: int = 100,
-    progress: Progress = silent,
+    keep_network: bool = False,
+    workers: int | None = None,
+    progress: Progress | bool = False,
 ) -> Simulation:
     """Grow `replicas` networks and measure them, with standard errors across replicas.
 
-    The numbers are those that the service gives for the same request and seed.
+    The numbers are those that the service gives for the same request and seed, on any
+    number of `workers`. `keep_network` keeps the first replica for `plot("network")`.
 
     >>> import linkspace
     >>> result = linkspace.simulate(linkspace.Local(a=0.25), nodes=100_000, replicas=20, seed=1)
     >>> result.degree_distribution.fraction[:2].round(2).tolist()
     [0.72, 0.14]
     """
-    ensemble = Ensemble(
-        model=model, nodes=nodes, replicas=replicas, seed=seed, matrix_size=matrix_size
-    )
-    tallies = (
-        grow_shard(ensemble, shard, part(progress, shard.start / replicas, shard.stop / replicas))
-        for shard in ensemble.shards()
-    )
-    return merge_shards(ensemble, tallies)
+    ensemble = Ensemble.among(locals())
+    shards = ensemble.shards()
+    with working(ensemble.title, workers, progress) as work:
+        tallies = work.map(
+            lambda index, step: grow_shard(ensemble, shards[index], step),
+            [len(shard) for shard in shards],
+            ensemble.memory,
+        )
+        result = merge_shards(ensemble, tallies)
+        kept = (
+            {"network": first_replica(ensemble, part(work.progress, 1, 1))} if keep_network else {}
+        )
+    return result.titled(ensemble.title, kept)
 
 
-def grow(model: Model, nodes: int, *, seed: int | None = None, progress: Progress = silent) -> Ints:
+def grow(
+    model: Model,
+    nodes: int,
+    *,
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: Progress | bool = False,
+) -> Ints:
     """Grow one network, and return a row (new node, target) for each link.
 
-    It is the first replica of `simulate` with the same seed.
+    It is the first replica of `simulate` with the same seed. One network takes one thread.
 
     >>> import linkspace
     >>> linkspace.grow(linkspace.Local(a=0.25), nodes=1000, seed=1).shape
     (999, 2)
     """
-    ensemble = Ensemble(model=model, nodes=nodes, seed=seed)
+    ensemble = Ensemble.among(locals())
+    with working(ensemble.title, workers, progress) as work:
+        return first_replica(ensemble, work.progress)
+
+
+def first_replica(ensemble: Ensemble, progress: Progress) -> Ints:
     grower = grower_for(ensemble.model, ensemble.nodes)
     grower.grow(stream(ensemble.seed, 0), part(progress, 0, 0.7))
     grower.count_links(part(progress, 0.7, 1))

@@ -1,24 +1,32 @@
 """Measure a real network."""
 
+import os
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from linkspace.inference.fitting.bins import cells
 from linkspace.measure.link_counts import LinkCounts, count_edges
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tail import RESAMPLES, fit_and_test, if_plausible
 from linkspace.measure.tally import Tally
-from linkspace.progress import Progress, part, silent
+from linkspace.progress import Progress, part
 from linkspace.readers.network import Network
 from linkspace.readers.reading import Reading
 from linkspace.schema.fields import Ints
 from linkspace.schema.networks import (
+    DateOrder,
+    Delimiter,
+    Format,
     MeasuredNetwork,
     NetworkSummary,
     ReadLimits,
     ReadOptions,
 )
 from linkspace.schema.results import AttachmentKernel, Note, PowerLawFit
+from linkspace.show.layout import MOST_NODES_DRAWN
+from linkspace.threads import working
 
 _NEARLY_A_TREE = 0.25
 
@@ -29,22 +37,50 @@ class Analysis(NamedTuple):
     edges: Ints
     network: Network
 
+    @property
+    def kept(self) -> dict[str, Ints]:
+        """What its result's tables and figures need beside the result."""
+        drawn = {"network": self.edges} if self.counts.nodes <= MOST_NODES_DRAWN else {}
+        return {"link_cells": cells(self.counts), **drawn}
+
 
 def analyse(
-    network: Any, *, limits: ReadLimits | None = None, progress: Progress = silent, **options: Any
+    network: Any,
+    *,
+    format: Format | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    time: str | int | None = None,
+    date_order: DateOrder | None = None,
+    two_mode: bool | None = None,
+    header: bool | None = None,
+    delimiter: Delimiter | None = None,
+    member: str | None = None,
+    matrix_size: int = 100,
+    limits: ReadLimits | None = None,
+    workers: int | None = None,
+    progress: Progress | bool = False,
 ) -> MeasuredNetwork:
     """Measure a network: a file (its path, its bytes, or open), a networkx or igraph graph, a data
     frame, an array, a sparse matrix, a mapping of neighbours, or any iterable of links.
 
     Direction and weights are ignored; self-loops and repeated links are dropped and counted.
-    `options` are those of an upload, such as `source`, `target` and `matrix_size`.
+    The options are those of an upload, and an ordinary file needs none. It takes one thread.
 
     >>> import linkspace
     >>> linkspace.analyse([("ash", "elm"), ("elm", "oak"), ("oak", "elm")]).summary.links
     2
     """
-    reading = Reading(ReadOptions(**options), limits or ReadLimits(), progress)
-    return read_and_measure(network, reading).result
+    options, title = ReadOptions.among(locals()), title_of(network)
+    with working(title, workers, progress) as work:
+        analysis = read_and_measure(
+            network, Reading(options, limits or ReadLimits(), work.progress)
+        )
+    return analysis.result.titled(title, analysis.kept)
+
+
+def title_of(network: Any) -> str:
+    return Path(network).name if isinstance(network, str | os.PathLike) else "network"
 
 
 def read_and_measure(network: Any, reading: Reading) -> Analysis:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,12 @@ from linkspace.schema.theory import (
     CriticalPointSearch,
     Equations,
     ExponentCurve,
+    Method,
 )
 from linkspace.theory.closed_forms import preferential_degree_distribution, preferential_link_space
 from linkspace.theory.hub_subtree import HubRate, Sampler, find_rate, find_root
 from linkspace.theory.solve import closure_exponent
+from linkspace.threads import working
 
 _CURVE = np.arange(2, 27) / 40
 _PREFERENTIAL_EXPONENT = 3
@@ -45,18 +48,26 @@ Piece = list[Any]
 """The numbers from one shard of a search."""
 
 
-def critical_point(*, progress: Progress = silent, **options: Any) -> CriticalPoint:
-    """Estimate a_c. `options` are `methods`, `tolerance`, `terms` and `seed`, as in the API.
+def critical_point(
+    *,
+    methods: Sequence[Method] = METHODS,
+    tolerance: float = 5e-4,
+    terms: int = 100_000,
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: Progress | bool = False,
+) -> CriticalPoint:
+    """Estimate a_c. `tolerance` is for `monte_carlo`, and `terms` for `kernel_match`.
 
     >>> import linkspace
     >>> found = linkspace.critical_point(methods=["kernel_match"], terms=2)
     >>> round(found.estimates[0].a_c * 7, 9)
     1.0
     """
-    search = CriticalPointSearch(**options)
-    count = len(search.shards())
-    steps = (part(progress, index / count, (index + 1) / count) for index in range(count))
-    return merge_pieces(search, (compute_piece(search, *each) for each in enumerate(steps)))
+    search = CriticalPointSearch.among(locals())
+    with working("critical point", workers, progress) as work:
+        pieces = work.map(partial(compute_piece, search), [1] * len(search.shards()))
+        return merge_pieces(search, pieces).titled("critical point")
 
 
 def compute_piece(search: CriticalPointSearch, index: int, progress: Progress) -> Piece:

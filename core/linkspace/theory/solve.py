@@ -22,6 +22,7 @@ from linkspace.theory.closures import NEGLIGIBLE, State, closure_for
 from linkspace.theory.finite_size import SINGLE_STEPS, finite_size
 from linkspace.theory.steady_state import steady_state
 from linkspace.theory.tail import tail_exponent
+from linkspace.threads import working
 
 _RAREST_NODE = 1e-4
 """After long steps, degrees that fewer networks than this reach are not resolved."""
@@ -40,20 +41,25 @@ def solve(
     *,
     closure: theory.Closure = "paper",
     nodes: int | None = None,
-    progress: Progress = silent,
-    **options: float,
+    cutoff: int = 1000,
+    matrix_size: int = 100,
+    tolerance: float = 1e-10,
+    max_iterations: int = 500,
+    workers: int | None = None,
+    progress: Progress | bool = False,
 ) -> Solution:
     """The steady state of a rule, or its expected state at `nodes` nodes.
 
-    `options` are `cutoff`, `matrix_size`, `tolerance` and `max_iterations`, as in the API.
+    The equations follow degrees up to `cutoff`. One solution takes one thread.
 
     >>> import linkspace
     >>> solution = linkspace.solve(linkspace.Local(a=0.25), closure="lineage")
     >>> round(solution.summary.exponent.value, 2)
     2.67
     """
-    given = {"model": model, "closure": closure, "nodes": nodes, **options}
-    return solve_equations(Equations.model_validate(given), progress)
+    equations = Equations.among(locals())
+    with working(equations.title, workers, progress) as work:
+        return solve_equations(equations, work.progress).titled(equations.title)
 
 
 def closure_exponent(equations: Equations, progress: Progress = silent) -> TailExponent:

@@ -16,14 +16,15 @@ from linkspace.inference.fitting.estimator import Estimator
 from linkspace.measure.link_counts import count_edges
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tally import Tally
-from linkspace.progress import Progress, part, silent
+from linkspace.progress import Progress, part
 from linkspace.readers.network import Network
 from linkspace.readers.reading import Reading
 from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.fits import GRID, Difference, Distributions, Fit, FitOptions, Tests
 from linkspace.schema.models import Local
-from linkspace.schema.networks import ReadLimits, ReadOptions
+from linkspace.schema.networks import DateOrder, Delimiter, Format, ReadLimits, ReadOptions
 from linkspace.schema.results import DegreeDistribution, Estimate, Note
+from linkspace.threads import working
 
 _LEVEL = 0.05
 _FIRST_STREAM = 1 << 40
@@ -31,27 +32,44 @@ _FIRST_STREAM = 1 << 40
 
 
 def fit(
-    network: Any, *, limits: ReadLimits | None = None, progress: Progress = silent, **options: Any
+    network: Any,
+    *,
+    links_per_node: int | None = None,
+    replicas: int = 100,
+    seed: int | None = None,
+    format: Format | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    time: str | int | None = None,
+    date_order: DateOrder | None = None,
+    two_mode: bool | None = None,
+    header: bool | None = None,
+    delimiter: Delimiter | None = None,
+    member: str | None = None,
+    matrix_size: int = 100,
+    limits: ReadLimits | None = None,
+    workers: int | None = None,
+    progress: Progress | bool = False,
 ) -> Fit:
     """Fit the local model to anything that `analyse` takes.
 
-    `options` are `links_per_node`, `replicas` and `seed`, as in the API, and those of `analyse`.
+    `links_per_node` comes from the mean degree unless it is given. `replicas` networks are grown
+    at each value of a. The other options are those of `analyse`.
 
     >>> import linkspace
     >>> edges = linkspace.grow(linkspace.Local(a=0.3), nodes=5000, seed=1)
     >>> round(linkspace.fit(edges, replicas=20, seed=1).a.value, 1)
     0.3
     """
-    of_reading = {name: options.pop(name) for name in ReadOptions.model_fields if name in options}
-    settings = FitOptions(**options)
-    reading = Reading(ReadOptions(**of_reading), limits or ReadLimits(), part(progress, 0, 0))
-    read = Network(network, reading)
-    fitter = Fitter(cells(count_edges(read.nodes, read.edges)), settings)
-    share = 0.8 / len(GRID)
-    grown = [fitter.grow(n, part(progress, n * share, (n + 1) * share)) for n in range(len(GRID))]
-    result = fitter.conclude(np.array(grown), part(progress, 0.8, 1))
+    settings, options = FitOptions.among(locals()), ReadOptions.among(locals())
+    with working("fit", workers, progress) as work:
+        reading = Reading(options, limits or ReadLimits(), part(work.progress, 0, 0))
+        read = Network(network, reading)
+        fitter = Fitter(cells(count_edges(read.nodes, read.edges)), settings)
+        grown = list(work.map(fitter.grow, [1] * len(GRID), 50 * len(read.edges), share=0.8))
+        result = fitter.conclude(np.array(grown), part(work.progress, 0.8, 1))
     doubts = [note for note in reading.notes if note.level == "warning"]
-    return result.model_copy(update={"notes": result.notes + doubts})
+    return result.model_copy(update={"notes": result.notes + doubts}).titled("fit")
 
 
 class Fitter:
