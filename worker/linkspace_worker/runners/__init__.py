@@ -1,18 +1,14 @@
 """How each kind of job is computed: one file for each. Only workers import this package."""
 
-from typing import Any
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Any, cast
 
-from linkspace_worker.runners.fit import FitRunner
-from linkspace_worker.runners.network import NetworkRunner
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.runners.simulation import SimulationRunner
-from linkspace_worker.runners.theory import CriticalPointRunner, LinkSpaceRunner
 
-_ALL: list[type[Runner[Any]]] = [
-    SimulationRunner,
-    LinkSpaceRunner,
-    CriticalPointRunner,
-    NetworkRunner,
-    FitRunner,
-]
-RUNNERS = {runner.request_type.job_kind: runner for runner in _ALL}
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
+
+RUNNERS: dict[str, type[Runner[Any]]] = {
+    runner.request_type.job_kind: cast(Any, runner) for runner in Runner.__subclasses__()
+}

@@ -8,7 +8,7 @@ from linkspace.inference.fitting.fit import Fitter
 from linkspace.progress import Progress
 from linkspace.schema.fits import Fit
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.schema.kinds import FitRequest
+from linkspace_worker.schema.kinds.asking import FitRequest
 
 
 class FitRunner(Runner[FitRequest]):

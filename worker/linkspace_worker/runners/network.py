@@ -5,20 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from linkspace.inference.analyse import analyse, read_and_measure
-from linkspace.inference.fitting.bins import cells
 from linkspace.progress import Progress, part
 from linkspace.readers.reading import Links, Reading
 from linkspace.schema.networks import MeasuredNetwork, ReadLimits
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.schema.kinds import (
-    EDGES,
-    LINK_CELLS,
-    LINKS,
-    MOST_NODES_DRAWN,
-    NAMES,
-    TIMES,
-    NetworkRequest,
-)
+from linkspace_worker.schema.attachments import EDGES, LINK_CELLS, LINKS, NAMES, TIMES
+from linkspace_worker.schema.kinds.asking import NetworkRequest
 
 
 class NetworkRunner(Runner[NetworkRequest]):
@@ -28,9 +20,10 @@ class NetworkRunner(Runner[NetworkRequest]):
         limits = ReadLimits(**self.settings.model_dump(include=set(ReadLimits.model_fields)))
         reading = Reading(self.request, limits, part(progress, 0, 0.8))
         analysis = read_and_measure(self.read_input(), reading)
-        self.attachments[LINK_CELLS] = cells(analysis.counts).astype("<i8").tobytes()
-        if analysis.counts.nodes <= MOST_NODES_DRAWN:
-            self.attachments[EDGES] = analysis.edges.astype("<i4").tobytes()
+        kept = analysis.kept
+        self.attachments[LINK_CELLS] = kept["link_cells"].astype("<i8").tobytes()
+        if "network" in kept:
+            self.attachments[EDGES] = kept["network"].astype("<i4").tobytes()
         self._keep(analysis.network.links)
         return analysis.result
 

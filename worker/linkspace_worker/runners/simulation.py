@@ -3,13 +3,14 @@
 import logging
 from collections.abc import Iterator
 
-from linkspace.growth.simulate import grow, grow_shard, merge_shards
+from linkspace.growth.simulate import first_replica, grow_shard, merge_shards
 from linkspace.measure.tally import OlderTallyError, Tally
 from linkspace.progress import Progress
 from linkspace.schema.models import Kernel, Local, Random
 from linkspace.schema.results import Simulation
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.schema.kinds import EDGES, SimulationRequest
+from linkspace_worker.schema.attachments import EDGES
+from linkspace_worker.schema.kinds.growing import SimulationRequest
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +24,7 @@ class SimulationRunner(Runner[SimulationRequest]):
     def finish(self, shards: Iterator[bytes], progress: Progress) -> Simulation:
         request = self.request
         if request.keep_network:
-            edges = grow(request.model, request.nodes, seed=request.seed, progress=progress)
+            edges = first_replica(request, progress)
             self.attachments[EDGES] = edges.astype("<i4").tobytes()
         tallies = (self._tally(index, shard, progress) for index, shard in enumerate(shards))
         return merge_shards(request, tallies)

@@ -10,7 +10,7 @@ from linkspace.theory.critical_point import compute_piece, merge_pieces
 from linkspace.theory.hub_subtree import Sampler
 from linkspace.theory.solve import solve_equations
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.schema.kinds import CriticalPointRequest, LinkSpaceRequest
+from linkspace_worker.schema.kinds.solving import CriticalPointRequest, LinkSpaceRequest
 
 
 class LinkSpaceRunner(Runner[LinkSpaceRequest]):

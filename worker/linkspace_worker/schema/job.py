@@ -4,14 +4,20 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import ClassVar, Generic, Literal, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 
 from pydantic import BaseModel, Field
 
-from linkspace.schema.fields import Result, Specification
+from linkspace.schema.fields import ADDED, Result, Specification
+from linkspace.schema.networks import MeasuredNetwork
+from linkspace.show.overview import printable
+from linkspace.show.report import Report
 
 Status = Literal["queued", "running", "succeeded", "failed", "canceled"]
 ENDED = frozenset({"succeeded", "failed", "canceled"})
+
+FILLED_IN = object()
+"""Marks a field of a request that the service fills in from the request's network."""
 
 SECONDS_PER_WORK = 3e-8
 """About what one unit of work takes. It chooses the queue, so only its magnitude matters."""
@@ -30,6 +36,8 @@ class Plan:
     """The relative size of each shard."""
     shard_bytes: int = 0
     """A bound on all the shards together, which are stored until the merge."""
+    nodes: int = 0
+    """In the largest network that it grows."""
 
     @property
     def seconds(self) -> float:
@@ -38,18 +46,50 @@ class Plan:
 
 class Labelled(Specification):
     label: str | None = Field(None, max_length=1000, description="Free text, to find the job by.")
+    expires_after: Annotated[int | None, ADDED] = Field(
+        None,
+        ge=1,
+        le=10**9,
+        description="Seconds after its end at which the job is deleted. Null keeps it.",
+    )
 
 
 class JobRequest(Labelled):
     """The body of a submission."""
 
     job_kind: ClassVar[str]
+    route: ClassVar[str]
+    """It is submitted to /v1/{route}."""
+    operation: ClassVar[str]
+    """That route's name in the schema, and so in generated clients."""
     size_field: ClassVar[str]
     """The field to blame when the job is too large."""
+    network_field: ClassVar[str | None] = None
+    """The field that can name a network job to work on."""
+    needs: ClassVar[tuple[str, ...]] = ()
+    """That job's attachments. A copy of them, end to end, is this job's input."""
 
     @abstractmethod
     def plan(self) -> Plan:
         """The cost of this job. It depends on the request alone."""
+
+    def parts(self) -> list[tuple[str, object, Plan]]:
+        """Any parts that must each be within the limits: a field, its value, and its cost."""
+        return []
+
+    def filled_in(self, network: MeasuredNetwork) -> dict[str, Any]:
+        """The fields that follow from its network. An InputError refuses the job."""
+        return {}
+
+    def filled_like(self, first: dict[str, Any]) -> dict[str, Any]:
+        """The same, from the request that was stored the first time."""
+        fields = type(self).model_fields.items()
+        return {name: first.get(name) for name, field in fields if FILLED_IN in field.metadata}
+
+    @property
+    def heading(self) -> str:
+        """The job's label, or else what it computes."""
+        return printable(self.label or getattr(self, "title", self.job_kind.replace("-", " ")))
 
 
 class Provenance(Result):
@@ -59,10 +99,22 @@ class Provenance(Result):
     seconds: float = Field(description="Time spent on the job, summed over workers.")
 
 
-class JobResult(Result):
+class JobResult(Report):
     """The result of a job."""
 
     provenance: Provenance
+
+    _job_id: str | None = None
+
+    @property
+    def job_id(self) -> str | None:
+        """The job that a client fetched it from."""
+        return self._job_id
+
+    def of_job(self, job_id: str, heading: str) -> Self:
+        copy = self.titled(heading)
+        copy._job_id = job_id
+        return copy
 
 
 class JobError(BaseModel):

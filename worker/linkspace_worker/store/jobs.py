@@ -163,6 +163,7 @@ class JobStore:
             "result_bytes": plan.result_bytes,
             "shard_bytes": plan.shard_bytes,
             "input": str(data.file or ""),
+            "expires_after": request.expires_after or 0,
             "is_repeat": data.is_repeat,
             **vars(capacity),
         }
@@ -220,6 +221,10 @@ class JobStore:
         """The `result` or an attachment of a job that succeeded."""
         stored = await self._redis.hget(key("job", job_id, "files"), part)
         return File.parse(stored) if stored else None
+
+    async def parts(self, job_id: str) -> set[str]:
+        """The names that `file` knows for a job."""
+        return set(map(bytes.decode, await self._redis.hkeys(key("job", job_id, "files"))))
 
     async def statistics(self) -> Statistics:
         statuses = get_args(Status)

@@ -17,7 +17,7 @@ _QUICK_MEMORY = 256 << 20
 _LARGE_MEMORY = 1 << 30
 
 _ALLOWED_WHEN_FULL = {"cancel", "claim", "delete", "discard", "hand_in", "migrate"}
-_ALLOWED_WHEN_FULL |= {"reconcile", "renew", "unstage"}
+_ALLOWED_WHEN_FULL |= {"expire", "reconcile", "renew", "unstage"}
 """Scripts that finish or free what was accepted, and add little."""
 
 STORE_AWAY = (exceptions.ConnectionError, exceptions.TimeoutError, exceptions.ReadOnlyError)

@@ -10,12 +10,11 @@ import secrets
 from typing import Any
 
 from linkspace_worker.files.store import File, FileStore, pieces_of
-from linkspace_worker.schema.kinds import KINDS
+from linkspace_worker.schema.kinds import REQUESTS
 from linkspace_worker.store.layout import FORMAT, key, queue_for, register_scripts
 
 log = logging.getLogger(__name__)
 
-_REQUESTS = {request.job_kind: request for request in KINDS}
 _BEGIN = """#!lua flags=allow-oom
 if redis.call('GET', KEYS[1]) == '1' then redis.call('MSET', KEYS[1], ARGV[1], KEYS[2], 1) end
 return redis.call('EXISTS', KEYS[2])"""
@@ -36,7 +35,7 @@ def migrate(redis: Any, files: FileStore) -> bool:
             continue
         queue = "normal"
         if status in (b"queued", b"running"):
-            queue = queue_for(_REQUESTS[kind.decode()].model_validate_json(request).plan())
+            queue = queue_for(REQUESTS[kind.decode()].model_validate_json(request).plan())
         named = _copy_out(redis, files, job_id)
         switch(args=[job_id, queue, *(str(each) for pair in named.items() for each in pair)])
     redis.unlink(key("migrating"), *_OLD_KEYS)

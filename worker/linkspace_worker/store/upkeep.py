@@ -99,6 +99,7 @@ class Upkeep(threading.Thread):
 
     def _tidy(self) -> None:
         self._scripts["unstage"]()
+        self._scripts["expire"]()
         self._discard([])
         # One process sweeps at a time, and seldom enough that listing costs it little.
         pause = round(3000 * self._settings.lease_seconds)

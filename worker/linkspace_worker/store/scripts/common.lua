@@ -11,6 +11,7 @@
 --   leases          zset   ID:UNIT by expiry
 --   workers         zset   live workers by expiry; workers:QUEUE has those that serve a queue
 --   staged          zset   uploads that have no job yet, by expiry; staged:bytes has their sizes
+--   expiring        zset   ended jobs that asked to be deleted, by when
 --   trash           set    files that no record names any more
 --   index:S:K:L     zset   jobs by status, kind and label digest; any may be *
 --   idempotency:K   string the job that a key's digest made
@@ -163,6 +164,11 @@ local function stored_bytes()
   return tonumber(redis.call('HGET', key('counters'), 'bytes') or 0)
 end
 
+local function start_expiry(id)
+  local seconds = tonumber(field(id, 'expires_after') or 0)
+  if seconds > 0 then redis.call('ZADD', key('expiring'), now() + 1000 * seconds, id) end
+end
+
 local function end_job(id, status, problem)
   for _, name in ipairs(redis.call('HKEYS', key('job', id, 'work'))) do
     local unit = name:match('^token:(%d+)$')
@@ -176,7 +182,23 @@ local function end_job(id, status, problem)
   add_bytes(id, record_bytes(id) + drop_files(id) - field(id, 'bytes'))
   count('ended:' .. field(id, 'kind') .. ':' .. status, 1)
   count('milliseconds:' .. field(id, 'kind'), field(id, 'spent'))
+  start_expiry(id)
   set_status(id, status)
+end
+
+-- Stop a job and remove every trace of it. Returns whether there was one.
+local function delete(id)
+  local found = field(id, 'id')
+  if found then
+    if is_open(id) then end_job(id, 'canceled') end
+    index(id, field(id, 'status'), false)
+    index(id, '*', false)
+    add_bytes(id, -field(id, 'bytes'))
+    drop_files(id, true)
+    redis.call('UNLINK', key('idempotency', field(id, 'idempotency')), key('job', id))
+  end
+  redis.call('ZREM', key('expiring'), id)
+  return found and 1 or 0
 end
 
 local function fail(id, code, message)

@@ -5,8 +5,10 @@ local id = job.id
 if job.idempotency ~= '' then
   local first = redis.call('GET', key('idempotency', job.idempotency))
   if first then
-    return {field(first, 'fingerprint') == job.fingerprint and 'repeat' or 'conflict',
-      record(first), outbox}
+    local is_same = field(first, 'fingerprint') == job.fingerprint
+    -- Whoever asks again wants the job, so it must not expire under their hands.
+    if is_same and not is_open(first) then start_expiry(first) end
+    return {is_same and 'repeat' or 'conflict', record(first), outbox}
   end
 end
 if job.is_repeat then return {'input_lost'} end
@@ -26,7 +28,7 @@ redis.call('HSET', key('job', id), 'id', id, 'kind', job.kind, 'status', 'queued
   'progress', 0, 'label', job.label, 'label_digest', job.label_digest, 'request', job.request,
   'created', now(), 'error', 'null', 'sequence', count('sequence', 1), 'queue', job.queue,
   'shards', job.shards, 'spent', 0, 'idempotency', job.idempotency,
-  'fingerprint', job.fingerprint)
+  'fingerprint', job.fingerprint, 'expires_after', job.expires_after)
 if job.idempotency ~= '' then redis.call('SET', key('idempotency', job.idempotency), id) end
 redis.call('SET', key('format'), FORMAT, 'NX')
 unstage(id)

@@ -1,0 +1,12 @@
+"""The files that a job keeps beside its result. Numbers are little-endian."""
+
+LINK_CELLS = "link_cells"
+"""An upload's link space: a row (i, j, links) of int64 for each cell."""
+EDGES = "edges"
+"""A network to draw: a row of two int32 nodes for each link."""
+LINKS = "links"
+"""An upload's links in the file's order, like EDGES."""
+NAMES = "names"
+"""A line of UTF-8 for each node, up to the last one that has a name."""
+TIMES = "times"
+"""A float64 for each of LINKS."""

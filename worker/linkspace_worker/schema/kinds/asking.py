@@ -1,0 +1,77 @@
+"""Jobs that ask a question of a user's network."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from linkspace.schema.fits import GRID, Fit, FitOptions
+from linkspace.schema.models import Local
+from linkspace.schema.networks import MeasuredNetwork, ReadOptions
+from linkspace_worker.schema.attachments import LINK_CELLS
+from linkspace_worker.schema.job import JobRequest, JobResult, Labelled, Plan
+from linkspace_worker.schema.kinds.common import result_bytes, result_memory
+
+
+class UploadOptions(Labelled, ReadOptions):
+    """The query parameters of an upload."""
+
+
+class NetworkRequest(JobRequest, UploadOptions):
+    """Measure an uploaded network."""
+
+    job_kind, route, operation = "network", "networks", "analyse"
+    size_field = "size"
+
+    size: int = Field(description="Of the upload, in bytes.")
+    packed: bool = Field(False, description="Whether the upload is an archive.")
+    sha256: str = Field(description="Of the upload, which is dropped when the job ends.")
+
+    def plan(self) -> Plan:
+        # What an archive holds is not known yet, so it is never taken for a quick job.
+        return Plan(
+            work=1e8 + 50 * self.size if self.packed else 2e6 + 10 * self.size,
+            memory=6 * self.size + result_memory(self.matrix_size),
+            result_bytes=2 * self.size + result_bytes(self.matrix_size),
+        )
+
+
+class NetworkResult(JobResult, MeasuredNetwork):
+    """One real network in link space, as a simple undirected graph."""
+
+    kind: Literal["network"] = "network"
+
+
+class FitRequest(JobRequest, FitOptions):
+    """Find the `a` that best explains an uploaded network, and test whether the model does."""
+
+    job_kind, route, operation = "fit", "fits", "fit"
+    size_field = network_field = "network"
+    needs = (LINK_CELLS,)
+
+    network: str = Field(max_length=100, description="The id of a network job that succeeded.")
+    nodes: int | None = Field(None, description="Filled in: that network's nodes with links.")
+
+    def filled_in(self, network: MeasuredNetwork) -> dict[str, Any]:
+        nodes, links = network.summary.linked_nodes, network.summary.links or 0
+        return {"nodes": nodes, "links_per_node": self.links_for(nodes, links)}
+
+    def filled_like(self, first: dict[str, Any]) -> dict[str, Any]:
+        m = self.links_per_node or first.get("links_per_node")
+        return {"nodes": first.get("nodes"), "links_per_node": m}
+
+    def plan(self) -> Plan:
+        model, nodes = Local(a=0, links_per_node=self.links_per_node or 1), self.nodes or 0
+        networks = len(GRID) * self.replicas + self.trials
+        return Plan(
+            work=networks * (nodes * model.work_per_node + 5000),
+            memory=nodes * model.bytes_per_node + 500 * networks,
+            result_bytes=100_000,
+            shards=[1] * len(GRID),
+            shard_bytes=250 * networks,
+        )
+
+
+class FitResult(JobResult, Fit):
+    """The a that best explains a network, and whether the model explains it at all."""
+
+    kind: Literal["fit"] = "fit"

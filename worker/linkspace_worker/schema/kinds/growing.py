@@ -1,0 +1,94 @@
+"""Jobs that grow networks."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from linkspace.schema.complaints import refuse
+from linkspace.schema.ensemble import Ensemble
+from linkspace.schema.results import Simulation
+from linkspace.schema.sweeps import Sweep, SweepOptions
+from linkspace_worker.schema.job import JobRequest, JobResult, Plan
+from linkspace_worker.schema.kinds.common import PAPERS_MODEL, example, result_bytes
+
+_MOST_LINKS_KEPT = 5_000_000
+
+
+def _tally_bytes(ensemble: Ensemble, replicas: int) -> int:
+    """A network has at most 2 sqrt(links) different degrees, and a link for each cell."""
+    links, nodes, size = ensemble.links, ensemble.nodes, ensemble.matrix_size
+    degrees = min(2 * math.isqrt(links) + 3, nodes)
+    cells = min(size * (size + 1) // 2, replicas * links)
+    pooled = min(replicas * degrees, 2 * math.isqrt(replicas * links) + 3, nodes)
+    return 24 * cells + 80 * pooled + 16 * min(replicas * degrees, 32 * pooled) + 100_000
+
+
+class SimulationRequest(JobRequest, Ensemble):
+    """Grow an ensemble of networks and measure it, with standard errors across replicas."""
+
+    model_config = example(model=PAPERS_MODEL, nodes=100_000, replicas=100, seed=1)
+    job_kind, route, operation = "simulation", "simulations", "simulate"
+    size_field = "nodes"
+
+    keep_network: bool = Field(False, description="Keep the first replica, to draw or export.")
+
+    @model_validator(mode="after")
+    def _can_be_kept(self) -> Self:
+        if self.keep_network and self.links > _MOST_LINKS_KEPT:
+            reason = f"A kept network has at most {_MOST_LINKS_KEPT:,} links"
+            raise refuse("nodes", self.nodes, reason)
+        return self
+
+    def plan(self) -> Plan:
+        kept = 8 * self.links * self.keep_network
+        sizes = [len(shard) for shard in self.shards()]
+        return Plan(
+            work=self.work,
+            memory=self.memory + 5 * kept,
+            nodes=self.nodes,
+            result_bytes=kept + result_bytes(self.matrix_size),
+            shards=sizes,
+            shard_bytes=sum(_tally_bytes(self, size) for size in sizes) if len(sizes) > 1 else 0,
+        )
+
+
+class SimulationResult(JobResult, Simulation):
+    """The mean of an ensemble, with standard errors across its replicas."""
+
+    kind: Literal["simulation"] = "simulation"
+
+
+class SweepRequest(JobRequest, SweepOptions):
+    """Simulate a rule at each value of one parameter."""
+
+    model_config = example(
+        simulation={"model": PAPERS_MODEL, "nodes": 100_000, "replicas": 20, "seed": 1},
+        vary="a",
+        values=[0.1, 0.2, 0.3],
+    )
+    job_kind, route, operation = "sweep", "sweeps", "sweep"
+    size_field = "values"
+
+    def parts(self) -> list[tuple[str, object, Plan]]:
+        return [
+            (f"values/{n}", f"{value:g}", Plan(point.work, point.memory, 0, nodes=point.nodes))
+            for n, (value, point) in enumerate(zip(self.values, self.points, strict=True))
+        ]
+
+    def plan(self) -> Plan:
+        points, shards = self.points, self.shards()
+        tallies = (_tally_bytes(points[n], len(some)) for shard in shards for n, some in shard)
+        return Plan(
+            work=sum(point.work + 200_000 for point in points),
+            memory=max(point.memory for point in points),
+            result_bytes=30_000 * len(points),
+            shards=list(map(self.work_of, shards)),
+            shard_bytes=sum(tallies) if len(shards) > 1 else 0,
+        )
+
+
+class SweepResult(JobResult, Sweep):
+    """How a rule's networks change with one parameter."""
+
+    kind: Literal["sweep"] = "sweep"
