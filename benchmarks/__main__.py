@@ -8,6 +8,7 @@ NAMES = (
     "growth",
     "rules",
     "ensemble",
+    "dashboard",
     "memory",
     "solver",
     "service",

@@ -1,6 +1,7 @@
 """A whole job over HTTP, beside a peer's growth alone and beside bare processes."""
 
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import linkspace
@@ -12,8 +13,8 @@ NODES, REPLICAS = 10**6, 100
 REQUEST = {"model": {"kind": "local", "a": 0.25}, "nodes": NODES, "replicas": REPLICAS}
 
 
-def _bare(replicas: int) -> None:
-    linkspace.simulate(linkspace.Local(a=0.25), NODES, replicas)
+def _bare(replicas: int, threads: int = 1) -> None:
+    linkspace.simulate(linkspace.Local(a=0.25), NODES, replicas, workers=threads)
 
 
 def main() -> None:
@@ -39,6 +40,9 @@ def main() -> None:
             },
             rounds=15,
         )
+    _bare(2)
+    times |= race({f"{n} threads": partial(_bare, REPLICAS, n) for n in (1, 2)}, rounds=9)
+    gain = times["1 threads"] / times["2 threads"]
     peer = REPLICAS * min(times[name] for name in peers(NODES))
     table(
         "An ensemble of 100 networks of 10^6 nodes, measurement included",
@@ -48,6 +52,8 @@ def main() -> None:
             ["HTTP, one worker", times["one"], f"{peer / times['one']:.1f}x the peer"],
             ["two bare processes", times["bare"], ""],
             ["HTTP, two workers", times["two"], f"{times['bare'] / times['two']:.0%} of bare"],
+            ["the library, one thread", times["1 threads"], ""],
+            ["the library, two threads", times["2 threads"], f"{gain:.2f}x one"],
             ["the paper's 100 x 10^5 nodes, HTTP, two workers", times["paper"], ""],
         ],
     )

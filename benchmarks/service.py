@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.load import hammer
 from benchmarks.timing import race, seconds, table
-from linkspace_worker.schema.kinds import SimulationRequest
+from linkspace_worker.schema.kinds.growing import SimulationRequest
 from linkspace_worker.settings import memory_share
 from linkspace_worker.store.jobs import Capacity, Input, JobStore
 from tests.support.processes import Api, Process, scratch_folder, serving, until

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.processes import serving
+from tests.support.processes import serving, until
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(
@@ -52,10 +52,11 @@ def test_the_first_view_runs_by_itself_follows_the_keyboard_and_can_be_shared(pa
     expect(page.get_by_role("img", name="Degree distribution")).to_be_visible()
     expect(page.get_by_role("cell", name="local, a = 0.25, lineage closure")).to_be_visible()
     page.get_by_label("Move a").press("ArrowRight")
-    moved = page.get_by_role("cell", name="local, a = 0.26, simulated")
+    moved = page.get_by_role("cell", name="local, a = 0.26, 100 networks")
     expect(moved).to_be_visible()
     page.reload()
     expect(moved).to_be_visible()
+    page.get_by_text("Downloads, notes and curl").click()
     page.get_by_role("button", name="Copy curl").first.click()
     expect(page.get_by_text("Copied.")).to_be_visible()
     assert '"a":0.26' in page.evaluate("navigator.clipboard.readText()")
@@ -63,7 +64,43 @@ def test_the_first_view_runs_by_itself_follows_the_keyboard_and_can_be_shared(pa
         page.get_by_role("button", name="neighbours CSV").first.click()
     assert download.value.path().read_text().startswith("degree,mean_degree,beta")
     page.set_viewport_size({"width": 360, "height": 700})
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    until(lambda: page.evaluate("document.documentElement.scrollWidth") <= 360, 10)
+
+
+def test_the_page_keeps_its_place_its_curves_and_its_hidden_series_while_it_waits(page, api):
+    def curves():
+        return page.evaluate("document.querySelector('.plot').data.map((t) => [t.visible, t.y[0]])")
+
+    page.goto("/")
+    results = page.locator(".results")
+    expect(results).to_have_attribute("aria-busy", "false")
+    page.get_by_role("button", name="preferential, solved").first.click()
+    page.evaluate("scrollTo(0, 300)")
+    before, held = curves(), []
+    page.route("**/overview", lambda route: held.append(route))
+    page.get_by_label("Move a").press("ArrowLeft")
+    until(lambda: page.wait_for_timeout(20) or len(held) == 4)
+    expect(results).to_have_attribute("aria-busy", "true")
+    assert (curves(), page.evaluate("scrollY")) == (before, 300)
+    for route in held:
+        route.continue_()
+    expect(results).to_have_attribute("aria-busy", "false")
+    assert page.evaluate("scrollY") == 300
+    assert curves()[0][1] > before[0][1]
+    assert [shown for shown, _ in curves()] == [True] * 4 + [False]
+    for job_id in re.findall(r"job=(\w+)", page.url):
+        assert api.job(job_id)["request"]["expires_after"] == 86_400
+
+
+def test_a_sweep_names_the_value_that_cannot_run(page):
+    page.expected_status = 422
+    page.goto("/#sweep?values=0.1,7&nodes=2000")
+    page.get_by_role("button", name="Sweep").click()
+    expect(page.locator("#error-values")).to_contain_text("The point at a = 7 cannot run")
+    page.get_by_label("Values").fill("0.1, 0.7")
+    page.get_by_role("button", name="Sweep").click()
+    expect(page.get_by_role("img", name="The networks against a.")).to_be_visible()
+    expect(page.get_by_role("cell", name="0.7", exact=True)).to_be_visible()
 
 
 def test_an_error_stands_beside_its_field_and_a_job_can_be_canceled(page):
@@ -89,14 +126,35 @@ def test_jobs_overlay_with_their_labels_as_text_and_can_be_deleted(page, api):
         page.get_by_role("button", name="SVG").first.click()
     assert "=1+1" in download.value.path().read_text()
     expect(page.get_by_text(MARKUP, exact=True).first).to_be_visible()
+    expect(page.get_by_role("button", name=MARKUP, exact=True)).to_have_count(2)
+    page.locator(".plot .point").first.hover(force=True)
+    page.evaluate(
+        "Plotly.Fx.hover(document.querySelector('.plot'), [{curveNumber: 0, pointNumber: 0}])"
+    )
+    expect(page.locator(".hovertext")).to_contain_text(f"{MARKUP}degree i 1: 0.")
     assert page.locator("b").count() == 0
-    expect(page.locator("figure img")).to_have_count(4)
+    expect(page.locator("figure")).to_have_count(4)
     page.on("dialog", lambda dialog: dialog.accept())
     page.get_by_role("row").filter(has_text=MARKUP).get_by_role(
         "button", name="Delete"
     ).first.click()
     expect(page).not_to_have_url(re.compile(first["id"]))
     assert api.get(first["links"]["self"]).status_code == 404
+
+
+def test_jobs_are_found_by_label_and_deleted_together(page, api):
+    request = {"model": {"kind": "random"}, "nodes": 10}
+    spared, *_ = [api.submit(request | {"label": label}) for label in ["spared"] + ["many"] * 27]
+    page.goto("/#jobs")
+    page.get_by_label("Label, in full").fill("many")
+    expect(page.get_by_label("Show many")).to_have_count(25)
+    page.get_by_label("Jobs to a page").select_option("100")
+    expect(page.get_by_label("Show many")).to_have_count(27)
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Tick all or none").click()
+    page.get_by_role("button", name="Delete ticked").click()
+    expect(page.get_by_text("No jobs.")).to_be_visible()
+    assert api.job(spared)["label"] == "spared"
 
 
 def test_a_network_is_uploaded_measured_and_fitted(page):
@@ -109,9 +167,9 @@ def test_a_network_is_uploaded_measured_and_fitted(page):
     expect(page.get_by_text("Cannot read line 3")).to_be_visible()
     choose("".join(f"{node} {node // 2}\n" for node in range(2, 256)))
     expect(page.get_by_role("img", name="The network.")).to_be_visible()
-    expect(page.get_by_role("columnheader", name="Source: column 1")).to_be_visible()
+    expect(page.get_by_text("source: 1, target: 2")).to_be_visible()
     page.get_by_role("button", name="Fit the local model").click()
-    expect(page.get_by_role("cell", name="rejected")).to_be_visible()
+    expect(page.get_by_text("rejected (p = 0.0").first).to_be_visible()
 
 
 def test_it_asks_for_a_key_and_then_works(page):

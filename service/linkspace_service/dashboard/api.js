@@ -1,13 +1,5 @@
 // The public API, with this tab's access key.
 
-export const ROUTES = {
-  simulation: "simulations",
-  "link-space": "link-space",
-  "critical-point": "critical-point",
-  network: "networks",
-  fit: "fits",
-};
-
 // Where a proxy has put the service, or nothing.
 const ROOT = new URL("..", import.meta.url).pathname.slice(0, -1);
 
@@ -30,6 +22,9 @@ export async function call(path, { headers = {}, ...options } = {}) {
 
 export const json = async (path, options) => (await call(path, options)).json();
 
+/** Seconds for which a job is kept, if the page started it unasked or by the way. */
+export const A_DAY = 86_400;
+
 /** Submit a job. With `reuse`, the same request gives the job it gave before, if that is any good. */
 export async function submit(route, request, reuse = false) {
   const body = JSON.stringify(request);
@@ -40,10 +35,10 @@ export async function submit(route, request, reuse = false) {
   return reuse && ["failed", "canceled"].includes(job.status) ? submit(route, request) : job;
 }
 
-/** Follow a job to its end, through outages, for as long as `wanted()` holds. */
-export async function follow(id, onChange, wanted) {
-  const path = `/v1/jobs/${encodeURIComponent(id)}`;
-  let job = await json(path);
+/** Follow a job to its end, through outages, for as long as `wanted()` holds. It takes an id too. */
+export async function follow(job, onChange, wanted) {
+  const path = `/v1/jobs/${encodeURIComponent(job.id ?? job)}`;
+  if (!job.id) job = await json(path);
   onChange(job);
   while (isOpen(job) && wanted()) {
     try {
@@ -53,8 +48,18 @@ export async function follow(id, onChange, wanted) {
       await new Promise((resume) => setTimeout(resume, 1000));
     }
   }
-  if (job.status === "succeeded") job.result = await json(`${path}/result`);
+  if (job.status === "succeeded") job.overview = await json(`${path}/overview`);
   return job;
+}
+
+export const cancel = (id) => call(`/v1/jobs/${encodeURIComponent(id)}/cancel`, { method: "POST" });
+
+/** A job's short name, before it has an overview. */
+export function jobName({ kind, label, request }) {
+  if (label || !request.model) return label || kind.replace("-", " ");
+  const { kind: rule, a } = request.model;
+  const solved = a === undefined ? "solved" : `${request.closure} closure`;
+  return `${rule}${a === undefined ? "" : `, a = ${a}`}, ${kind === "simulation" ? "simulated" : solved}`;
 }
 
 export async function download(path, filename) {
@@ -69,12 +74,12 @@ export function query(values) {
 }
 
 /** The command that runs a job again. The key is named, never shown. */
-export function curl({ kind, request }) {
+export function curl({ kind, request: { expires_after, ...request }, overview }) {
   const quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
   const key = sessionStorage.getItem("key") ? ' -H "Authorization: Bearer $LINKSPACE_KEY"' : "";
   const { size, packed, sha256, ...options } = request;
   const upload = kind === "network";
-  const url = `${location.origin}${ROOT}/v1/${ROUTES[kind]}${upload ? `?${query(options)}` : ""}`;
+  const url = `${location.origin}${ROOT}${overview.route}${upload ? `?${query(options)}` : ""}`;
   const body = upload ? "--data-binary @FILE" : `-d ${quote(JSON.stringify(request))}`;
   return `curl ${quote(url)}${key} -H 'Prefer: wait=60' \\\n  ${body}`;
 }

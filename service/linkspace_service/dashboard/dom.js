@@ -6,11 +6,15 @@ export function el(tag, properties = {}, ...children) {
     if (name in element) element[name] = value;
     else element.setAttribute(name, value);
   }
-  element.append(...children.flat().filter((child) => child || child === 0));
+  element.append(...children.flat(3).filter((child) => child || child === 0));
   return element;
 }
 
 export const errorBox = (text = "") => el("div", { className: "error", role: "alert" }, text);
+
+export const card = (...children) => el("section", { className: "card" }, ...children);
+export const row = (...children) => el("div", { className: "row" }, ...children);
+export const folded = (title, ...children) => el("details", {}, el("summary", {}, title), ...children);
 
 export const intro = (title, lead) => [el("h1", {}, title), el("p", { className: "lead" }, lead)];
 
@@ -35,14 +39,15 @@ export function table(header, rows) {
   return el("div", { className: "scroll", tabIndex: 0 }, whole);
 }
 
-/** A labelled input with room for its error. With `choices` it is a menu. */
-export function field(name, label, { choices, ...properties } = {}) {
-  const common = { name, id: `field-${name}`, "aria-describedby": `error-${name}` };
+/** A labelled input with room for its error. With `choices` it is a menu. A `scope` tells it from its namesakes. */
+export function field(name, label, { choices, scope, ...properties } = {}) {
+  const id = scope ? `${scope}-${name}` : name;
+  const common = { name, id: `field-${id}`, "aria-describedby": `error-${id}` };
   const input = choices
     ? el("select", common, choices.map((value) => el("option", { value }, value || "automatic")))
     : el("input", common);
   Object.assign(input, properties);
-  const error = Object.assign(errorBox(), { id: `error-${name}` });
+  const error = Object.assign(errorBox(), { id: `error-${id}` });
   return el("div", { className: "field" }, el("label", { htmlFor: input.id }, label), input, error);
 }
 
@@ -60,7 +65,7 @@ export function form(submit, ...children) {
       for (const { pointer, detail } of problem.errors ?? [{ pointer: "", detail: problem.message }]) {
         const input = pointer.split("/").map((name) => element.elements.namedItem(name)).findLast(Boolean);
         input?.setAttribute("aria-invalid", "true");
-        (input ? element.querySelector(`#error-${input.name}`) : general).append(detail, " ");
+        (input ? input.parentElement.querySelector(".error") : general).append(detail, " ");
       }
     }
   };

@@ -1,13 +1,15 @@
 // Chooses the view from the address. Everything needed to show a view again is in its address.
 
 import { query } from "./api.js";
+import { forget } from "./charts.js";
 import { critical } from "./views/critical.js";
 import { explore } from "./views/explore.js";
 import { figures } from "./views/figures.js";
 import { jobs } from "./views/jobs.js";
 import { network } from "./views/network.js";
+import { sweep } from "./views/sweep.js";
 
-const VIEWS = new Map(Object.entries({ explore, network, critical, figures, jobs }));
+const VIEWS = new Map(Object.entries({ explore, sweep, network, critical, figures, jobs }));
 const keyForm = document.querySelector("#key");
 
 function show() {
@@ -18,6 +20,7 @@ function show() {
     else link.removeAttribute("aria-current");
   }
   const page = document.createElement("div");
+  forget(document.querySelector("main"));
   document.querySelector("main").replaceChildren(page);
   const remember = (state) => page.isConnected && history.replaceState(null, "", `#${name}?${query(state)}`);
   VIEWS.get(name)(page, new URLSearchParams(search), remember);

@@ -2,16 +2,16 @@
 
 import { submit } from "../api.js";
 import { el, field, form, intro, numbers } from "../dom.js";
-import { showResults } from "../results.js";
+import { Results } from "../results.js";
 
 export function critical(page, state, remember) {
-  const results = el("div");
+  const results = new Results({ pictureFirst: true });
   const controls = form(
     async (values) => {
       const request = numbers(values, "tolerance", "seed");
       const { id } = await submit("critical-point", request, "seed" in request);
       remember({ ...values, job: id });
-      showResults(results, [id]);
+      results.show([id]);
     },
     field("tolerance", "Monte Carlo uncertainty", { value: state.get("tolerance") ?? "0.0005" }),
     field("seed", "Seed", { value: state.get("seed") ?? "1" }),
@@ -22,8 +22,8 @@ export function critical(page, state, remember) {
       "Where the local rule matches preferential attachment",
       "At the critical a the tail exponent is 3. Four methods find it, each assuming less than the last.",
     ),
-    el("div", { className: "split" }, controls, results),
+    el("div", { className: "split" }, controls, results.element),
   );
-  if (state.has("job")) showResults(results, state.getAll("job"));
+  if (state.has("job")) results.show(state.getAll("job"));
   else if (!state.size) controls.requestSubmit();
 }

@@ -1,29 +1,11 @@
 // One model: simulated, against its equations and preferential attachment.
 
-import { submit } from "../api.js";
-import { asNumber, el, field, form, intro, numbers } from "../dom.js";
-import { showResults } from "../results.js";
+import { A_DAY, cancel, isOpen, submit } from "../api.js";
+import { el, form, intro } from "../dom.js";
+import { showFields, simulationFields, simulationOf } from "../models.js";
+import { Results } from "../results.js";
 
-const PARAMETERS = {
-  local: ["a", "walk_length", "links_per_node"],
-  random: ["links_per_node"],
-  preferential: ["exponent", "offset", "links_per_node"],
-  redirection: ["probability"],
-  kernel: ["weights", "links_per_node"],
-};
-const FIELDS = {
-  a: ["a, the chance of linking to the picked node", "0.25"],
-  walk_length: ["Steps of the walk", "1"],
-  exponent: ["Exponent", "1"],
-  offset: ["Offset", "0"],
-  probability: ["Chance of redirection", "0.5"],
-  weights: ["Weights by degree", "1, 2, 3"],
-  links_per_node: ["Links per node", "1"],
-  nodes: ["Nodes", "100000"],
-  replicas: ["Networks", "100"],
-  seed: ["Seed", "1"],
-  label: ["Label", ""],
-};
+const BETWEEN_STEPS = 250;
 
 /** The solutions worth drawing beside a model, leaving out those that have no equations. */
 function comparisons(model) {
@@ -36,31 +18,28 @@ function comparisons(model) {
 }
 
 export function explore(page, state, remember) {
-  const results = el("div");
-  let latest;
+  const results = new Results({ pictureFirst: true });
+  let latest, running;
   const run = async (values) => {
     latest = values;
-    const model = { kind: values.kind, ...numbers(values, ...PARAMETERS[values.kind]) };
-    if (values.kind === "kernel") model.weights = values.weights.split(",").map(asNumber);
-    const request = { model, ...numbers(values, "nodes", "replicas", "seed") };
-    if (values.label) request.label = values.label;
+    const request = simulationOf(values);
     if (request.nodes <= 10_000) request.keep_network = true;
-    const grown = await submit("simulations", request, "seed" in request);
-    const solved = await Promise.all(comparisons(model).map((body) => submit("link-space", body, true)));
+    const passing = { expires_after: A_DAY };
+    const kept = values.label ? { label: values.label } : passing;
+    const grown = await submit("simulations", { ...request, ...kept }, "seed" in request);
+    const solved = await Promise.all(comparisons(request.model).map((body) => submit("link-space", { ...body, ...passing }, true)));
+    const jobs = [grown, ...solved];
+    // Nobody will look at a simulation that the slider has passed, unless it has a label.
+    const [passed, current] = latest === values ? [running, grown] : [grown, running];
+    running = current;
+    if (passed && passed.id !== current?.id && isOpen(passed) && !passed.label) cancel(passed.id).catch(console.warn);
     if (latest !== values) return;
-    const job = [grown, ...solved].map(({ id }) => id);
-    remember({ ...values, job });
-    showResults(results, job);
+    remember({ ...values, job: jobs.map(({ id }) => id) });
+    if (await results.show(jobs)) running = null;
   };
 
-  const kinds = Object.keys(PARAMETERS);
-  const kind = kinds.includes(state.get("kind")) ? state.get("kind") : "local";
-  const controls = form(
-    run,
-    field("kind", "Model", { choices: kinds, value: kind }),
-    Object.entries(FIELDS).map(([name, [label, value]]) => field(name, label, { value: state.get(name) ?? value })),
-    el("button", {}, "Run"),
-  );
+  const hint = el("p", { className: "hint" }, "A run is deleted after a day, unless it has a label.");
+  const controls = form(run, simulationFields(state), el("button", {}, "Run"), hint);
   const inputs = controls.elements;
   const slider = el("input", { type: "range", min: 0, max: 1, step: 0.01, "aria-label": "Move a" });
   slider.value = inputs.a.value;
@@ -68,18 +47,14 @@ export function explore(page, state, remember) {
   inputs.a.oninput = () => (slider.value = inputs.a.value);
   slider.oninput = () => (inputs.a.value = slider.value);
   let pending;
+  let last = -Infinity;
   slider.onchange = () => {
-    // Arrow keys change it many times on the way.
+    // One step runs at once. A held arrow key changes it many times on the way.
     clearTimeout(pending);
-    pending = setTimeout(() => controls.isConnected && controls.requestSubmit(), 250);
+    pending = setTimeout(() => controls.isConnected && controls.requestSubmit(), performance.now() - last < BETWEEN_STEPS ? BETWEEN_STEPS : 0);
+    last = performance.now();
   };
-  inputs.kind.onchange = () => {
-    for (const name of Object.values(PARAMETERS).flat()) {
-      const unused = !PARAMETERS[inputs.kind.value].includes(name);
-      inputs[name].disabled = inputs[name].parentElement.hidden = unused;
-    }
-  };
-  inputs.kind.onchange();
+  (inputs.kind.onchange = () => showFields(inputs))();
 
   page.append(
     ...intro(
@@ -87,9 +62,9 @@ export function explore(page, state, remember) {
       "Each new node picks a random node. With probability a it links to it, and otherwise to one of its " +
         "neighbours. Move a, and watch the tail pass through preferential attachment.",
     ),
-    el("div", { className: "split" }, controls, results),
+    el("div", { className: "split" }, controls, results.element),
   );
   // A link from elsewhere may show jobs, but never start one of its own choosing.
-  if (state.has("job")) showResults(results, state.getAll("job"));
+  if (state.has("job")) results.show(state.getAll("job"));
   else if (!state.size) controls.requestSubmit();
 }

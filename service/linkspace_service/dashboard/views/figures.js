@@ -1,8 +1,9 @@
 // The paper's four figures, from the recipes that `linkspace figures` also follows.
 
 import { json, query, submit } from "../api.js";
+import { Chart } from "../charts.js";
 import { el, errorBox, intro } from "../dom.js";
-import { figure, watch } from "../results.js";
+import { watch } from "../results.js";
 
 async function draw(place, { route, jobs, plot, options, caption }) {
   const ids = {};
@@ -11,9 +12,10 @@ async function draw(place, { route, jobs, plot, options, caption }) {
   }
   const job = Object.values(ids).flat();
   if ((await watch(place, job))?.length !== job.length) return;
-  const drawn = figure(plot, { ...ids, ...options }, caption);
-  drawn.lastChild.append(el("a", { href: `#jobs?${query({ job })}` }, "Data"));
-  place.append(drawn);
+  const chart = new Chart(plot);
+  chart.below.append(el("a", { href: `#jobs?${query({ job })}` }, "Data"));
+  place.append(chart.element);
+  await chart.show({ ...ids, ...options }, caption);
 }
 
 export async function figures(page) {

@@ -1,26 +1,53 @@
 // Every job: watch, cancel, delete and overlay.
 
-import { call, isOpen, json, query } from "../api.js";
-import { action, el, errorBox, field, intro, table } from "../dom.js";
-import { showResults } from "../results.js";
-import { jobName, nameCell } from "../tables.js";
+import { call, cancel, isOpen, jobName, json, query } from "../api.js";
+import { action, card, el, errorBox, field, intro, row, table } from "../dom.js";
+import { Results } from "../results.js";
 
 const STATUSES = ["queued", "running", "succeeded", "failed", "canceled"];
+const PAGE_SIZES = ["25", "100", "500"];
+const MOST_OVERLAID = 12;
 
 export function jobs(page, state, remember) {
   const chosen = new Set(state.getAll("job"));
-  const [list, results, failure] = [el("div"), el("div"), errorBox()];
-  const filter = field("status", "Status", { choices: ["", ...STATUSES], value: state.get("status") ?? "" });
-  const menu = filter.querySelector("select");
-  menu.options[0].textContent = "any";
+  const [list, results, failure] = [el("div", { className: "jobs" }), new Results(), errorBox()];
+  const filters = el(
+    "form",
+    { className: "row", onsubmit: (event) => event.preventDefault() },
+    field("status", "Status", { choices: ["", ...STATUSES], value: state.get("status") ?? "" }),
+    field("label", "Label, in full", { type: "search", value: state.get("label") ?? "" }),
+    field("limit", "Jobs to a page", { choices: PAGE_SIZES, value: PAGE_SIZES.find((size) => size === state.get("limit")) ?? "25" }),
+  );
+  filters.elements.status.options[0].textContent = "any";
+  const wanted = () => Object.fromEntries(new FormData(filters));
   const cursors = [""];
   const live = new Map();
-  let listed, next;
+  const ticked = el("span", { className: "hint", role: "status" });
+  let listed, next, asked;
 
   function overlay() {
-    remember({ status: menu.value, job: [...chosen] });
-    if (chosen.size) showResults(results, [...chosen]);
-    else results.replaceChildren();
+    const isDrawn = chosen.size > 0 && chosen.size <= MOST_OVERLAID;
+    remember({ ...wanted(), job: isDrawn ? [...chosen] : [] });
+    for (const [id, { box }] of live) box.checked = chosen.has(id);
+    ticked.textContent = chosen.size > MOST_OVERLAID ? `${chosen.size} ticked. Up to ${MOST_OVERLAID} can be drawn.` : "";
+    removeTicked.hidden = !chosen.size;
+    if (isDrawn) results.show([...chosen]);
+    else results.clear();
+  }
+
+  async function remove(ids, what) {
+    if (!confirm(`Delete ${what}? This cannot be undone.`)) return;
+    try {
+      for (const id of ids) {
+        await call(`/v1/jobs/${encodeURIComponent(id)}`, { method: "DELETE" }).catch((error) => {
+          if (error.status !== 404) throw error;
+        });
+        chosen.delete(id);
+      }
+    } finally {
+      overlay();
+      await refresh();
+    }
   }
 
   function cells(job) {
@@ -28,43 +55,41 @@ export function jobs(page, state, remember) {
       if (!chosen.delete(job.id)) chosen.add(job.id);
       overlay();
     };
-    const change = (method, path) => call(path, { method }).then(refresh);
-    const remove = async () => {
-      if (!confirm(`Delete "${jobName(job)}" and its result?`)) return;
-      await change("DELETE", `/v1/jobs/${job.id}`);
-      if (chosen.delete(job.id)) overlay();
-    };
     const parts = {
+      box: el("input", { type: "checkbox", checked: chosen.has(job.id), onchange, "aria-label": `Show ${jobName(job)}` }),
       status: el("span"),
       bar: el("progress", { max: 1, "aria-label": "Progress" }),
-      cancel: action("Cancel", () => change("POST", `/v1/jobs/${job.id}/cancel`)),
+      stop: action("Cancel", () => cancel(job.id).then(refresh)),
     };
     live.set(job.id, parts);
     return [
-      el("input", { type: "checkbox", checked: chosen.has(job.id), onchange, "aria-label": `Show ${jobName(job)}` }),
-      nameCell(job),
-      el("div", { className: "row" }, parts.status, parts.bar),
-      el("div", { className: "row" }, parts.cancel, action("Delete", remove)),
+      parts.box,
+      el("span", { className: "name" }, jobName(job)),
+      row(parts.status, parts.bar),
+      row(parts.stop, action("Delete", () => remove([job.id], `"${jobName(job)}" and its result`))),
       job.kind,
       el("span", { className: "number" }, new Date(job.created_at).toLocaleString()),
+      job.request.expires_after ? "expires" : "kept",
     ];
   }
 
   async function refresh() {
+    const path = (asked = `/v1/jobs?${query({ ...wanted(), cursor: cursors.at(-1) })}`);
     try {
-      const found = await json(`/v1/jobs?${query({ status: menu.value, cursor: cursors.at(-1), limit: 10 })}`);
+      const found = await json(path);
+      if (path !== asked) return;
       const ids = found.jobs.map((job) => job.id).join();
       // Rows are rebuilt only when they differ, so that the keyboard keeps its place.
       if (ids !== listed) {
         live.clear();
-        const header = ["Show", "Job", "Status", "Actions", "Kind", "Submitted"];
+        const header = ["Tick", "Job", "Status", "Actions", "Kind", "Submitted", "Result"];
         list.replaceChildren(ids ? table(header, found.jobs.map(cells)) : el("p", { className: "hint" }, "No jobs."));
       }
       for (const job of found.jobs) {
-        const { status, bar, cancel } = live.get(job.id);
+        const { status, bar, stop } = live.get(job.id);
         status.textContent = job.status;
         bar.value = job.progress;
-        bar.hidden = cancel.hidden = !isOpen(job);
+        bar.hidden = stop.hidden = !isOpen(job);
       }
       [listed, next, failure.textContent] = [ids, found.next, ""];
       [newer.hidden, older.hidden] = [cursors.length === 1, !next];
@@ -75,15 +100,23 @@ export function jobs(page, state, remember) {
 
   const newer = Object.assign(action("Newer", () => refresh(cursors.pop())), { hidden: true });
   const older = Object.assign(action("Older", () => refresh(cursors.push(next))), { hidden: true });
-  menu.onchange = () => {
+  const removeTicked = action("Delete ticked", () => remove([...chosen], `${chosen.size} ticked jobs and their results`));
+  const tickAll = action("Tick all or none", () => {
+    if (chosen.size) chosen.clear();
+    else for (const id of live.keys()) chosen.add(id);
+    overlay();
+  });
+  filters.oninput = () => {
     cursors.length = 1;
-    remember({ status: menu.value, job: [...chosen] });
+    // What cannot be seen must not be deleted with what can.
+    chosen.clear();
+    overlay();
     refresh();
   };
   page.append(
-    ...intro("Jobs", "Results stay until you delete them. Tick jobs to lay them over one another below."),
-    el("section", { className: "card" }, el("div", { className: "row" }, filter, newer, older), list, failure),
-    results,
+    ...intro("Jobs", "Tick jobs to lay them over one another below, or to delete them together."),
+    card(filters, row(tickAll, removeTicked, newer, older, ticked), list, failure),
+    results.element,
   );
   overlay();
   (async () => {

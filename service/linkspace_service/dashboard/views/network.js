@@ -1,55 +1,70 @@
-// Upload a network, measure it and fit it.
+// Upload a network, measure it, and ask questions of it.
 
 import { json, query, submit } from "../api.js";
-import { el, field, form, intro, numbers } from "../dom.js";
-import { showResults } from "../results.js";
+import { el, field, folded, form, intro, numbers } from "../dom.js";
+import { Results } from "../results.js";
+
+/** By their names in the address. Each is a job on the upload, with a form of its own. */
+const QUESTIONS = {
+  fit: {
+    route: "fits",
+    button: "Fit the local model",
+    fields: { links_per_node: ["Links per node", { placeholder: "half the mean degree" }], seed: ["Seed", { value: "1" }] },
+  },
+};
+
+const uploadFields = () => [
+  field("source", "Source column"),
+  field("target", "Target column"),
+  field("time", "Time column, or rows"),
+  field("date_order", "Order of day and month", { choices: ["", "dmy", "mdy"] }),
+  field("two_mode", "The ends are two kinds of node", { choices: ["", "true", "false"] }),
+  field("format", "Format", { choices: ["", "edgelist", "adjlist", "adjacency", "sif", "metis"] }),
+  field("header", "First row is a header", { choices: ["", "true", "false"] }),
+  field("delimiter", "Delimiter", { choices: ["", "space", "tab", "comma", "semicolon", "bar"] }),
+  field("member", "File in an archive, sheet or matrix"),
+];
 
 export function network(page, state, remember) {
-  const [measured, fitted] = [el("div"), el("div")];
-  let networkId;
+  const measured = new Results();
+  const formats = "Edge lists, matrices, spreadsheets, GraphML, JSON and most other formats are read, zipped or not.";
+  const empty = el("p", { className: "card hint" }, `No network yet. ${formats}`);
+  let shown = Object.fromEntries([...state].filter(([name]) => name === "job" || name in QUESTIONS));
 
-  const show = async (id) => {
-    networkId = id;
-    fit.hidden = true;
-    const jobs = await showResults(measured, [id]);
-    if (jobs) fit.hidden = !jobs.length;
+  const questions = Object.entries(QUESTIONS).map(([name, { route, button, fields }]) => {
+    const results = new Results();
+    const ask = async (values) => {
+      const job = await submit(route, { network: shown.job, ...numbers(values, ...Object.keys(fields)) });
+      remember((shown = { ...shown, [name]: job.id }));
+      results.show([job]);
+      results.element.scrollIntoView({ block: "nearest" });
+    };
+    const inputs = Object.entries(fields).map(([input, [label, more]]) => field(input, label, { ...more, scope: name }));
+    return { name, results, controls: Object.assign(form(ask, inputs, el("button", {}, button)), { hidden: true }) };
+  });
+
+  const show = async () => {
+    empty.hidden = true;
+    for (const { name, results, controls } of questions) {
+      controls.hidden = true;
+      if (name in shown) results.show([shown[name]]);
+      else results.clear();
+    }
+    const [job] = (await measured.show([shown.job])) ?? [];
+    if (job) for (const { controls } of questions) controls.hidden = false;
+    return job;
   };
   const upload = form(
     async ({ file, ...options }) => {
       if (!file.name) throw { errors: [{ pointer: "/file", detail: "Choose a file first." }] };
       const job = await json(`/v1/networks?${query({ label: file.name, ...options })}`, { method: "POST", body: file });
-      fitted.replaceChildren();
-      remember({ job: job.id });
-      show(job.id);
+      remember((shown = { job: job.id }));
+      show();
     },
     field("file", "Choose a file, or drop it on this page", { type: "file", onchange: () => upload.requestSubmit() }),
-    el(
-      "details",
-      {},
-      el("summary", {}, "If the file is ambiguous"),
-      field("source", "Source column"),
-      field("target", "Target column"),
-      field("time", "Time column, or rows"),
-      field("date_order", "Order of day and month", { choices: ["", "dmy", "mdy"] }),
-      field("two_mode", "The ends are two kinds of node", { choices: ["", "true", "false"] }),
-      field("format", "Format", { choices: ["", "edgelist", "adjlist", "adjacency", "sif", "metis"] }),
-      field("header", "First row is a header", { choices: ["", "true", "false"] }),
-      field("delimiter", "Delimiter", { choices: ["", "space", "tab", "comma", "semicolon", "bar"] }),
-      field("member", "File in an archive, sheet or matrix"),
-    ),
+    folded("If the file is ambiguous", uploadFields()),
     el("button", {}, "Measure"),
   );
-  const fit = form(
-    async (values) => {
-      const job = await submit("fits", { network: networkId, ...numbers(values, "links_per_node", "seed") });
-      remember({ job: networkId, fit: job.id });
-      showResults(fitted, [job.id]);
-    },
-    field("links_per_node", "Links per node", { placeholder: "half the mean degree" }),
-    field("seed", "Seed", { value: "1" }),
-    el("button", {}, "Fit the local model"),
-  );
-  fit.hidden = true;
 
   page.ondragover = (event) => {
     event.preventDefault();
@@ -63,12 +78,14 @@ export function network(page, state, remember) {
     upload.requestSubmit();
   };
 
-  const formats = "Edge lists, matrices, spreadsheets, GraphML, JSON and most other formats are read, zipped or not.";
-  measured.append(el("p", { className: "card hint" }, `No network yet. ${formats}`));
   page.append(
     ...intro("Your network in link space", "Measure a real network, then ask which a explains it, if any does."),
-    el("div", { className: "split" }, el("div", {}, upload, fit), el("div", {}, fitted, measured)),
+    el(
+      "div",
+      { className: "split" },
+      el("div", {}, upload, questions.map(({ controls }) => controls)),
+      el("div", {}, empty, questions.map(({ results }) => results.element), measured.element),
+    ),
   );
-  if (state.has("job")) show(state.get("job"));
-  if (state.has("fit")) showResults(fitted, [state.get("fit")]);
+  if (shown.job) show();
 }
