@@ -103,3 +103,17 @@ def test_an_upload_gives_its_links_back_by_name_and_with_their_times(api):
     graph = networkx.parse_graphml(api.get(f"/v1/jobs/{job_id}/network.graphml").text)
     assert sorted(time for *_, time in graph.edges(data="time")) == [2.5, 5]
     assert "<a> & b" in dict(graph.nodes(data="name")).values()
+
+
+def test_a_figure_comes_as_data(api, grown):
+    figure = api.get("/v1/plots/degree_distribution.json", params={"job": [grown, grown]}).json()
+    [panel] = figure["panels"]
+    first, second = (each for each in panel["series"] if each["style"] == "points")
+    c = api.result(grown)["degree_distribution"]
+    assert (first["name"], first["x"][:3], first["y"][:3]) == (
+        MARKUP,
+        c["degree"][:3],
+        c["fraction"][:3],
+    )
+    assert first["colour"] != second["colour"]
+    assert panel["x"]["log"]

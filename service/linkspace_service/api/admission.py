@@ -10,10 +10,9 @@ from itertools import chain
 from typing import Annotated, Any
 
 from fastapi import Depends, Header, Request, Response
-from pydantic import ByteSize
+from pydantic import BaseModel, ByteSize
 
 from linkspace.schema.complaints import Complaint
-from linkspace.schema.ensemble import Ensemble
 from linkspace.schema.fields import ADDED
 from linkspace_service.api.backend import Backend, backend_of
 from linkspace_service.api.documents import (
@@ -66,7 +65,11 @@ class Submitter:
         """Store the job, and answer once it is on disk or, if asked, once it ends."""
         settings = self.backend.settings
         plan = request.plan()
-        _check_size(request, plan, settings)
+        for field, value, part in request.parts():
+            _check_size(part, settings, (field, value), (field, value))
+        size = request.size_field, getattr(request, request.size_field)
+        replicas = getattr(request, "replicas", 1)
+        _check_size(plan, settings, size, ("replicas", replicas) if replicas > 1 else size)
         capacity = await self.backend.capacity(plan.shard_bytes)
         if capacity.disk_full and not self.idempotency_key:
             raise refusal("disk_full", settings, capacity)
@@ -147,11 +150,17 @@ def _logged() -> Iterator[None]:
         report(error)
 
 
-def _not_sent(request: JobRequest) -> set[str]:
+def _not_sent(request: BaseModel) -> dict[str, Any]:
     """A seed that we drew, and unused options that a key from an earlier release cannot know."""
-    fields = type(request).model_fields.items()
-    unused = {n for n, field in fields if ADDED in field.metadata and getattr(request, n) is None}
-    return unused | ({"seed"} - request.model_fields_set)
+    left_out: dict[str, Any] = {}
+    for name, field in type(request).model_fields.items():
+        value = getattr(request, name)
+        is_drawn = name == "seed" and name not in request.model_fields_set
+        if is_drawn or (ADDED in field.metadata and value == field.default):
+            left_out[name] = True
+        elif isinstance(value, BaseModel):
+            left_out[name] = _not_sent(value)
+    return left_out
 
 
 async def submitter(
@@ -168,25 +177,27 @@ async def submitter(
 Submit = Annotated[Submitter, Depends(submitter)]
 
 
-def _check_size(request: JobRequest, plan: Plan, settings: Settings) -> None:
-    field = request.size_field
-    nodes = request.nodes if isinstance(request, Ensemble) else 0
-    if nodes > settings.max_nodes:
-        field, reason = "nodes", f"The limit is {settings.max_nodes} nodes (LINKSPACE_MAX_NODES)"
+def _check_size(
+    plan: Plan, settings: Settings, size: tuple[str, object], effort: tuple[str, object]
+) -> None:
+    """`size` and `effort` are the fields to blame for memory and for work, with their values."""
+    field, value = size
+    if plan.nodes > settings.max_nodes:
+        reason = f"The limit is {settings.max_nodes} nodes (LINKSPACE_MAX_NODES)"
     elif plan.memory > settings.worker_memory:
         reason = (
             f"This needs {ByteSize(plan.memory).human_readable()} of memory, and a worker's "
             f"limit is {settings.worker_memory.human_readable()} (LINKSPACE_WORKER_MEMORY)"
         )
     elif plan.work > settings.max_work:
-        field = "replicas" if getattr(request, "replicas", 1) > 1 else field
+        field, value = effort
         reason = (
             f"This is the work of growing {plan.work:.3g} links, and the limit is "
             f"{settings.max_work:.3g} (LINKSPACE_MAX_WORK)"
         )
     else:
         return
-    detail = f"{reason}; got {getattr(request, field)}."
+    detail = f"{reason}; got {f'{len(value)} of them' if isinstance(value, list) else value}."
     raise invalid([Complaint(pointer=f"/{field}", detail=detail)], "job_too_large")
 
 

@@ -6,15 +6,18 @@ from concurrent.futures import ThreadPoolExecutor
 
 from fastapi import Request
 
-from linkspace_service.api.downloads import Downloads, unzipped
+from linkspace.schema.models import MOST_LINKS_PER_NODE
+from linkspace.show.layout import MOST_NODES_DRAWN
+from linkspace_service.api.downloads import Downloads
 from linkspace_service.api.metrics import Replies
 from linkspace_service.api.problems import ProblemError, no_such_job
 from linkspace_service.api.watcher import Watcher
-from linkspace_service.plots.studio import Studio
+from linkspace_service.reports.drawing_process import DrawingProcess
+from linkspace_service.reports.stored import ATTACHMENTS, Stored
 from linkspace_service.settings import Settings
 from linkspace_worker.files.store import File, FileLostError, FileStore
 from linkspace_worker.messages import make_celery, publish
-from linkspace_worker.schema.kinds import EDGES, MOST_NODES_DRAWN
+from linkspace_worker.schema.attachments import EDGES
 from linkspace_worker.store.jobs import Capacity, JobStore, Record
 from linkspace_worker.store.layout import Message
 from linkspace_worker.store.upkeep import Upkeep
@@ -31,7 +34,7 @@ class Backend:
         self.upkeep = Upkeep(redis_url, settings)
         self.watcher = Watcher(self.store)
         self.downloads = Downloads()
-        self.studio = Studio()
+        self.drawing = DrawingProcess()
         self.replies = Replies()
         self._celery = make_celery(redis_url)
         self._publisher = ThreadPoolExecutor(1, "publisher")
@@ -85,18 +88,25 @@ class Backend:
         detail = f"The job has no result yet: it is {record.status}."
         raise ProblemError(409, "job_not_finished", detail, headers={"Retry-After": "1"})
 
-    async def result_file(self, job_id: str) -> File:
-        """The gzipped JSON result of a job, or a 404 or a 409."""
-        await self.succeeded_job(job_id)
-        if file := await self.store.file(job_id, "result"):
+    async def result_file(self, record: Record) -> File:
+        """The gzipped JSON result of a job that succeeded."""
+        if file := await self.store.file(record.id, "result"):
             return file
-        await self.job(job_id)
+        await self.job(record.id)
         raise FileLostError("The store no longer names this job's result.")
 
-    async def result(self, job_id: str) -> bytes:
-        """The whole JSON result of a job, or a 404 or a 409."""
-        pieces = unzipped((await self.files()).read(await self.result_file(job_id)))
-        return await asyncio.to_thread(b"".join, pieces)
+    async def stored(self, record: Record, wanted: str = "") -> Stored:
+        """The result of a job that succeeded, with all that its table or figure `wanted` needs."""
+        kept = {}
+        if wanted == "network":
+            # Grown links are in order of arrival, so those of the nodes that are drawn come first.
+            most = 8 * MOST_LINKS_PER_NODE * (MOST_NODES_DRAWN + 1)
+            file = await self.kept_network(record.id)
+            kept[wanted] = await self.whole(file, most if record.kind == "simulation" else None)
+        elif wanted in ATTACHMENTS and (found := await self.store.file(record.id, wanted)):
+            kept[wanted] = await self.whole(found)
+        packed = await self.whole(await self.result_file(record))
+        return Stored(record.kind, record.request, packed, kept)
 
     async def kept_network(self, job_id: str) -> File:
         """The links that a job kept to be drawn, or a 404."""
@@ -115,17 +125,9 @@ class Backend:
 
     async def close(self) -> None:
         self.upkeep.finished.set()
-        self.studio.close()
+        self.drawing.close()
         self._publisher.shutdown(wait=False, cancel_futures=True)
         await self.store.close()
-
-
-def having(result: bytes, part: str) -> bytes:
-    # Inside a JSON string the quotes would be escaped, so only a key can match.
-    if f'"{part}":'.encode() not in result:
-        detail = f"This job is from a release without `{part}`. Submit it again."
-        raise ProblemError(404, "no_such_table", detail)
-    return result
 
 
 def backend_of(request: Request) -> Backend:

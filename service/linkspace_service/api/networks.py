@@ -12,7 +12,7 @@ import orjson
 from numpy.typing import NDArray
 
 from linkspace.schema.fields import Ints
-from linkspace_service.describe import printable
+from linkspace.show.overview import printable
 from linkspace_worker.files.store import File, FileStore
 
 _ROWS_AT_ONCE = 1 << 13

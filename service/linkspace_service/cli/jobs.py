@@ -1,4 +1,4 @@
-"""Commands that are clients of a running service. The service checks every value."""
+"""Commands that grow and solve, as clients of a running service, which checks every value."""
 
 import json
 from importlib.resources import files
@@ -8,41 +8,31 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from linkspace_service.cli.client import Client, Job, connect
-from linkspace_service.cli.summary import summary
+from linkspace.schema.sweeps import MOST_POINTS
+from linkspace_service.cli.options import (
+    URL,
+    A,
+    AsJson,
+    Key,
+    Kind,
+    Label,
+    LinksPerNode,
+    MatrixSize,
+    Nodes,
+    OfPreferential,
+    Probability,
+    Replicas,
+    Seed,
+    Url,
+    WalkLength,
+    Weights,
+)
+from linkspace_service.cli.session import connect, run, show
 from linkspace_service.errors import CommandError
 
 commands = typer.Typer()
 
-URL = "http://127.0.0.1:8000"
-Url = Annotated[str, Option(envvar="LINKSPACE_URL", help="The service.")]
-Key = Annotated[str | None, Option(envvar="LINKSPACE_KEY", help="An access key, if it needs one.")]
-AsJson = Annotated[
-    bool, Option("--json", help="Print the whole result; a list if there are several.")
-]
-Label = Annotated[str | None, Option(help="Free text, to find the job by.")]
-Seed = Annotated[int | None, Option(help="Fixes every number. Drawn if left out.")]
-MatrixSize = Annotated[int | None, Option(help="The highest degree in the returned link space.")]
-File = Annotated[
-    Path, typer.Argument(exists=True, dir_okay=False, help="A network, in any format.")
-]
-End = Annotated[str | None, Option(help="The column of this end of a link: its name or number.")]
-Header = Annotated[bool | None, Option(help="Whether a table's first row is a header.")]
-Time = Annotated[
-    str | None, Option(help="The column of each link's time, or 'rows' for the file's order.")
-]
-TwoMode = Annotated[bool | None, Option(help="Whether the two ends are different kinds of node.")]
-Hint = Annotated[str | None, Option(help="Only for a file that is ambiguous without it.")]
-
-Kind = Annotated[str, Option(help="local, random, preferential, redirection or kernel.")]
-A = Annotated[
-    list[str] | None,
-    Option("--a", "-a", help="For local. Repeat it, or write 0.1,0.25.", show_default="0.25"),
-]
-LinksPerNode = Annotated[int | None, Option(help="Links from each new node.")]
-OfPreferential = Annotated[float | None, Option(help="For preferential: k^exponent + offset.")]
-Probability = Annotated[float | None, Option(help="For redirection.")]
-Weights = Annotated[str | None, Option(help="For kernel: by degree, as 1,2,4.")]
+_OF_MODELS = ("links_per_node", "walk_length", "exponent", "offset", "probability")
 
 
 def _given(**fields: Any) -> dict[str, Any]:
@@ -57,41 +47,23 @@ def _numbers(text: str) -> list[float]:
 
 
 def _models(
-    kind: str, a: list[str] | None, weights: str | None, **more: Any
+    kind: str, a: list[str] | None, weights: str | None, options: dict[str, Any]
 ) -> list[dict[str, Any]]:
+    more = {name: options.get(name) for name in _OF_MODELS}
     model = _given(kind=kind, weights=weights and _numbers(weights), **more)
     if not a and kind != "local":
         return [model]
     return [model | {"a": value} for value in _numbers(",".join(a or ["0.25"]))]
 
 
-def _show(jobs: list[Job], as_json: bool) -> None:
-    if as_json:
-        results = [job["result"] for job in jobs]
-        print(json.dumps(results if len(jobs) > 1 else results[0]))
-    else:
-        print("\n\n".join(map(summary, jobs)))
-
-
-def _run(client: Client, route: str, bodies: list[dict[str, Any]]) -> list[Job]:
-    # json.dumps lets NaN through, so that the service can name the field.
-    return client.finish([client.submit(route, content=json.dumps(body)) for body in bodies])
-
-
-def _upload(client: Client, file: Path, label: str | None, **options: Any) -> list[Job]:
-    with file.open("rb") as content:
-        query = _given(label=label or file.name.encode(errors="replace").decode(), **options)
-        return client.finish([client.submit("networks", content=content, params=query)])
-
-
 @commands.command()
 def simulate(
     model: Kind = "local",
     a: A = None,
-    nodes: Annotated[float, Option(help="Nodes in each network, such as 1e5.")] = 100_000,
-    replicas: Annotated[float, Option(help="How many networks.")] = 100,
+    nodes: Nodes = 100_000,
+    replicas: Replicas = 100,
     links_per_node: LinksPerNode = None,
-    walk_length: Annotated[int | None, Option(help="For local: steps of the walk.")] = None,
+    walk_length: WalkLength = None,
     exponent: OfPreferential = None,
     offset: OfPreferential = None,
     probability: Probability = None,
@@ -105,14 +77,51 @@ def simulate(
     key: Key = None,
 ) -> None:
     """Grow an ensemble of networks and measure it."""
-    rule = {"exponent": exponent, "offset": offset, "probability": probability}
-    models = _models(
-        model, a, weights, links_per_node=links_per_node, walk_length=walk_length, **rule
-    )
+    models = _models(model, a, weights, locals())
     body = _given(nodes=nodes, replicas=replicas, seed=seed, matrix_size=matrix_size, label=label)
     bodies = [body | {"model": each, "keep_network": keep_network} for each in models]
     with connect(url, key) as client:
-        _show(_run(client, "simulations", bodies), as_json)
+        show(run(client, "simulations", bodies), as_json)
+
+
+def _values(text: str) -> list[float]:
+    """A list, or FIRST:LAST:COUNT for even steps."""
+    if ":" not in text:
+        return _numbers(text)
+    span = _numbers(text.replace(":", ","))
+    if len(span) != 3 or span[2] not in range(2, MOST_POINTS + 1):
+        raise CommandError(f"Expected FIRST:LAST:COUNT, with 2 to {MOST_POINTS}; got {text!r}.")
+    first, last, count = span
+    return [float(f"{first + (last - first) * n / (count - 1):.12g}") for n in range(int(count))]
+
+
+@commands.command()
+def sweep(
+    values: Annotated[str, Option(help="As 0.1,0.2,0.3, or FIRST:LAST:COUNT.")] = "0.05:0.5:10",
+    vary: Annotated[str, Option(help="nodes, or any number in the model.")] = "a",
+    model: Kind = "local",
+    a: Annotated[str | None, Option("--a", "-a", help="For local.", show_default="0.25")] = None,
+    nodes: Nodes = 100_000,
+    replicas: Replicas = 100,
+    links_per_node: LinksPerNode = None,
+    walk_length: WalkLength = None,
+    exponent: OfPreferential = None,
+    offset: OfPreferential = None,
+    probability: Probability = None,
+    weights: Weights = None,
+    seed: Seed = None,
+    label: Label = None,
+    as_json: AsJson = False,
+    url: Url = URL,
+    key: Key = None,
+) -> None:
+    """Simulate at each value of one parameter."""
+    models = _models(model, [a] if a else None, weights, locals())
+    shared = _given(nodes=nodes, replicas=replicas, seed=seed)
+    body = {"vary": vary.replace("-", "_"), "values": _values(values), "label": label}
+    bodies = [body | {"simulation": shared | {"model": each}} for each in models]
+    with connect(url, key) as client:
+        show(run(client, "sweeps", bodies), as_json)
 
 
 @commands.command()
@@ -134,11 +143,10 @@ def solve(
     key: Key = None,
 ) -> None:
     """Solve the master equations."""
-    rule = {"exponent": exponent, "offset": offset, "probability": probability}
-    models = _models(model, a, weights, links_per_node=links_per_node, **rule)
+    models = _models(model, a, weights, locals())
     body = _given(closure=closure, nodes=nodes, cutoff=cutoff, matrix_size=matrix_size, label=label)
     with connect(url, key) as client:
-        _show(_run(client, "link-space", [body | {"model": each} for each in models]), as_json)
+        show(run(client, "link-space", [body | {"model": each} for each in models]), as_json)
 
 
 @commands.command()
@@ -155,65 +163,7 @@ def critical_point(
     """Estimate the a at which the local model matches preferential attachment."""
     body = _given(methods=method, tolerance=tolerance, terms=terms, seed=seed, label=label)
     with connect(url, key) as client:
-        _show(_run(client, "critical-point", [body]), as_json)
-
-
-@commands.command()
-def analyse(
-    file: File,
-    source: End = None,
-    target: End = None,
-    time: Time = None,
-    two_mode: TwoMode = None,
-    header: Header = None,
-    format: Hint = None,
-    delimiter: Hint = None,
-    member: Hint = None,
-    date_order: Hint = None,
-    matrix_size: MatrixSize = None,
-    label: Label = None,
-    as_json: AsJson = False,
-    url: Url = URL,
-    key: Key = None,
-) -> None:
-    """Measure a real network."""
-    hints = {"header": header, "format": format, "delimiter": delimiter, "member": member}
-    hints |= {"time": time, "two_mode": two_mode, "date_order": date_order}
-    with connect(url, key) as client:
-        jobs = _upload(
-            client, file, label, source=source, target=target, matrix_size=matrix_size, **hints
-        )
-        _show(jobs, as_json)
-
-
-@commands.command()
-def fit(
-    file: File,
-    links_per_node: LinksPerNode = None,
-    replicas: Annotated[int | None, Option(help="Networks grown at each value of a.")] = None,
-    seed: Seed = None,
-    source: End = None,
-    target: End = None,
-    time: Time = None,
-    two_mode: TwoMode = None,
-    header: Header = None,
-    format: Hint = None,
-    delimiter: Hint = None,
-    member: Hint = None,
-    date_order: Hint = None,
-    label: Label = None,
-    as_json: AsJson = False,
-    url: Url = URL,
-    key: Key = None,
-) -> None:
-    """Find the a that best explains a real network, and test whether the model does."""
-    hints = {"header": header, "format": format, "delimiter": delimiter, "member": member}
-    hints |= {"time": time, "two_mode": two_mode, "date_order": date_order}
-    with connect(url, key) as client:
-        [network] = _upload(client, file, label, source=source, target=target, **hints)
-        body = _given(links_per_node=links_per_node, replicas=replicas, seed=seed, label=label)
-        jobs = _run(client, "fits", [body | {"network": network["id"]}])
-        _show(jobs if as_json else [network, *jobs], as_json)
+        show(run(client, "critical-point", [body]), as_json)
 
 
 @commands.command()
@@ -228,13 +178,13 @@ def figures(
         for recipe in recipes:
             query = dict(recipe["options"])
             for role, bodies in recipe["jobs"].items():
-                query[role] = [job["id"] for job in _run(client, recipe["route"], bodies)]
+                query[role] = [result.job_id for result in run(client, recipe["route"], bodies)]
             for suffix in ("svg", "png"):
-                image = client.call("GET", f"/v1/plots/{recipe['plot']}.{suffix}", params=query)
+                image = client.download(f"/v1/plots/{recipe['plot']}.{suffix}", **query)
                 path = output / f"{recipe['name']}.{suffix}"
                 try:
                     output.mkdir(parents=True, exist_ok=True)
-                    path.write_bytes(image.content)
+                    path.write_bytes(image)
                 except OSError as error:
                     raise CommandError(f"Cannot write {path}: {error.strerror}.") from None
                 print(path)

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from linkspace_service.cli import jobs, roles
+from linkspace_service.cli import jobs, networks, roles
 from linkspace_service.errors import CommandError
 
 app = typer.Typer(
@@ -16,6 +16,7 @@ app = typer.Typer(
 )
 app.add_typer(roles.commands)
 app.add_typer(jobs.commands)
+app.add_typer(networks.commands)
 
 
 def main() -> None:

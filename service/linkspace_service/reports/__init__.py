@@ -1,1 +1,1 @@
-"""Figures of results, drawn with matplotlib in a process of their own."""
+"""Stored results as overviews, tables and plots. Each result says what it has."""

@@ -1,70 +1,40 @@
 """The tables of a result, as CSV."""
 
-import csv
-import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise, repeat
 from typing import Any
 
-import numpy as np
-import orjson
 from numpy.typing import NDArray
 
-from linkspace_service.describe import printable
+from linkspace.show.overview import printable
+from linkspace.show.report import Table
 
 _ROWS_AT_ONCE = 2000
 
 
 @dataclass
-class Table:
-    """Columns of one length, with NaN for null. Arrays keep a large table small in memory."""
+class CsvTable:
+    """It is written a few rows at a time, since text is many times the size of arrays."""
 
-    columns: dict[str, NDArray[Any] | None]
+    columns: Table
 
-    def as_csv(self, label: str | None) -> Iterator[bytes]:
-        label = printable(label or "")
-        # A spreadsheet would run such a cell as a formula.
-        label = "'" + label if label.lstrip().startswith(("=", "+", "-", "@")) else label
-        csv.writer(last := io.StringIO(), quoting=csv.QUOTE_ALL).writerow([label])
-        ending = last.getvalue()
+    def pieces(self, label: str | None) -> Iterator[bytes]:
+        ending = _quoted(label or "") + "\r\n"
         yield (",".join([*self.columns, "label"]) + "\r\n").encode()
-        length = max(len(column) for column in self.columns.values() if column is not None)
-        for start in range(0, length, _ROWS_AT_ONCE):
-            cells: list[Iterable[Any]] = [
-                repeat(np.nan) if column is None else column[start : start + _ROWS_AT_ONCE].tolist()
-                for column in self.columns.values()
-            ]
+        for start in range(0, max(map(len, self.columns.values())), _ROWS_AT_ONCE):
+            cells = [_cells(each[start : start + _ROWS_AT_ONCE]) for each in self.columns.values()]
             rows = (
-                "".join(f"{c}," if c == c else "," for c in row)
-                for row in zip(*cells, strict=False)
+                "".join(f"{c}," if c == c else "," for c in row) for row in zip(*cells, strict=True)
             )
             yield (ending.join(rows) + ending).encode()
 
 
-def table_of(result: bytes, name: str) -> Table:
-    """A matrix has a row for each cell."""
-    table = orjson.loads(result)[name]
-    if "l" not in table:
-        kinds = {column: int if column == "degree" else float for column in table}
-        return Table({c: None if v is None else np.array(v, kinds[c]) for c, v in table.items()})
-    if "edges" in table:
-        low, high = np.array(list(pairwise(table["edges"])), np.uint32).T
-        spans = {"_from": low, "_to": high - 1}
-    else:
-        spans = {"": np.array(table["degree"], np.uint16)}
-    size = len(table["l"])
-    columns: dict[str, NDArray[Any] | None] = {
-        f"i{end}": s.repeat(size) for end, s in spans.items()
-    }
-    columns |= {f"j{end}": np.tile(span, size) for end, span in spans.items()}
-    return Table(columns | {c: table[c] and np.ravel(table[c]) for c in ("l", "stderr")})
+def _cells(column: NDArray[Any]) -> list[Any]:
+    cells: list[Any] = column.tolist()
+    return list(map(_quoted, cells)) if column.dtype.kind == "U" else cells
 
 
-def link_cells(result: bytes, stored: bytes) -> Table:
-    """Stored cells hold each link once, from either end; L counts it from both."""
-    nodes = orjson.loads(result)["summary"]["nodes"]
-    i, j, links = np.frombuffer(stored, "<i8").reshape(-1, 3).T
-    codes, place = np.unique(np.r_[i << 32 | j, j << 32 | i], return_inverse=True)
-    ends = np.bincount(place, np.r_[links, links]).astype(np.int64)
-    return Table({"i": codes >> 32, "j": codes & 0xFFFFFFFF, "L": ends, "l": ends / nodes})
+def _quoted(text: str) -> str:
+    text = printable(text).replace('"', '""')
+    # A spreadsheet would run such a cell as a formula.
+    return f'"\'{text}"' if text.lstrip().startswith(("=", "+", "-", "@")) else f'"{text}"'

@@ -7,9 +7,8 @@ import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from importlib import import_module
 
-from linkspace_service.plots.subjects import Order
+from linkspace_service.reports.plots import Order, make
 
 
 def _settle_in() -> None:
@@ -22,13 +21,8 @@ def _settle_in() -> None:
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 
-def _draw(order: Order) -> bytes:
-    image: bytes = import_module("linkspace_service.plots.draw").draw(order)
-    return image
-
-
-class Studio:
-    """Starts its process at the first figure, and again if that process dies."""
+class DrawingProcess:
+    """Starts at the first figure, and again if it dies."""
 
     def __init__(self) -> None:
         self._pool: ProcessPoolExecutor | None = None
@@ -43,7 +37,7 @@ class Studio:
     async def _attempt(self, order: Order) -> bytes:
         context = multiprocessing.get_context("spawn")
         self._pool = self._pool or ProcessPoolExecutor(1, context, _settle_in)
-        return await asyncio.wrap_future(self._pool.submit(_draw, order))
+        return await asyncio.wrap_future(self._pool.submit(make, order))
 
     def close(self) -> None:
         if self._pool:

@@ -5,7 +5,9 @@ from contextlib import suppress
 
 import httpx
 
-from linkspace_service.cli.summary import summary
+from linkspace_service.client.errors import ServiceError
+from linkspace_service.client.jobs import Jobs
+from linkspace_service.client.printing import as_text
 from linkspace_service.settings import Settings
 
 _PAPERS_RUN = {
@@ -25,11 +27,8 @@ def greet(url: str, settings: Settings) -> None:
     with httpx.Client(base_url=url, timeout=90, trust_env=False) as client:
         while _ready_workers(client) < settings.workers:
             time.sleep(0.2)
-        if settings.example:
-            try:
-                print(_example(client), flush=True)
-            except httpx.HTTPError as error:
-                print(f"The example did not run: {error}", flush=True)
+    if settings.example:
+        print(_example(url, settings), flush=True)
     print(f"Ready. Open {url} in a browser. Ctrl-C stops it.", flush=True)
 
 
@@ -39,9 +38,11 @@ def _ready_workers(client: httpx.Client) -> int:
     return 0
 
 
-def _example(client: httpx.Client) -> str:
-    reply = client.post("/v1/simulations", json=_PAPERS_RUN, headers={"Prefer": "wait=60"})
-    job = reply.raise_for_status().json()
-    if not job.get("result"):
-        return f"The example is {job['status']}: {job['links']['self']}"
-    return f"\n{summary(job, notes=False)}\n"
+def _example(url: str, settings: Settings) -> str:
+    key = settings.write_keys[0].get_secret_value() if settings.write_keys else None
+    try:
+        with Jobs(url, key) as client:
+            result = client.result(client.submit("simulation", _PAPERS_RUN), timeout=120)
+        return f"\n{as_text(result, notes=False)}\n"
+    except ServiceError as error:
+        return f"The example has no result: {error}"

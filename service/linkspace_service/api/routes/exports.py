@@ -1,25 +1,27 @@
-"""Results as files for other programs."""
+"""Results in other forms: an overview for people, and files for other programs."""
 
+import asyncio
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal
 
 import orjson
 from fastapi import APIRouter, Request, Response
+from pydantic import Field
 
-from linkspace_service.api.backend import Backend, backend_of, having
+from linkspace.show.overview import Overview
+from linkspace_service.api.backend import Backend, backend_of
 from linkspace_service.api.documents import file_route
-from linkspace_service.api.downloads import unzipped
 from linkspace_service.api.networks import Kept, Names
-from linkspace_service.api.problems import ProblemError
-from linkspace_service.api.tables import Table, link_cells, table_of
-from linkspace_worker.schema.kinds import LINK_CELLS, LINKS, NAMES, TIMES
+from linkspace_service.api.problems import ProblemError, documented
+from linkspace_service.reports.csv_tables import CsvTable
+from linkspace_service.reports.plots import absent
+from linkspace_service.reports.stored import ATTACHMENTS
+from linkspace_worker.schema.attachments import EDGES, LINKS, NAMES, TIMES
+from linkspace_worker.schema.kinds import KINDS, REQUESTS
 
 router = APIRouter(tags=["results"])
 
-TableName = Literal[
-    "degree_distribution", "link_space", "binned_link_space", "link_cells", "neighbours"
-]
-_ONLY_FOR = {"binned_link_space": ("simulation", "network"), "link_cells": ("network",)}
+TableName: Any = Literal[tuple(name for result in KINDS.values() for name in result.TABLES)]
 _NETWORK_TYPES = {"edges": "text/plain", "graphml": "application/graphml+xml"}
 
 
@@ -30,6 +32,32 @@ async def _download(
     return await backend.downloads.reply(pieces, media_type, headers)
 
 
+class JobOverview(Overview):
+    """What a person reads first. Its wording may change: programs should read the result."""
+
+    has_links: bool = Field(description="Whether `network.edges` can be downloaded.")
+    has_times: bool = Field(description="Whether those links have times.")
+    route: str = Field(description="Where such a job is submitted.")
+    seconds: float = Field(description="Of work, summed over workers.")
+
+
+@router.get("/v1/jobs/{id}/overview", responses=documented(404, 409, 410))
+async def get_overview(id: str, request: Request) -> JobOverview:
+    """The result in a few lines of text, with the names of its tables and plots."""
+    backend = backend_of(request)
+    record = await backend.succeeded_job(id)
+    stored, parts = await asyncio.gather(backend.stored(record), backend.store.parts(id))
+    stored.kept.update({name: b"" for name, (part, *_) in ATTACHMENTS.items() if part in parts})
+    result = await asyncio.to_thread(stored.opened)
+    return JobOverview(
+        **dict(result.overview()),
+        has_links=(EDGES if record.kind == "simulation" else LINKS) in parts,
+        has_times=TIMES in parts,
+        route=f"/v1/{REQUESTS[record.kind].route}",
+        seconds=result.provenance.seconds,
+    )
+
+
 @router.get("/v1/jobs/{id}/tables/{name}.csv", **file_route("text/csv"))
 async def get_table(id: str, name: TableName, request: Request) -> Response:
     """One table of a result, with the job's label on each row. A matrix has a row per cell.
@@ -38,19 +66,21 @@ async def get_table(id: str, name: TableName, request: Request) -> Response:
     """
     backend = backend_of(request)
     record = await backend.succeeded_job(id)
-    if record.kind not in _ONLY_FOR.get(name, ("simulation", "link-space", "network")):
+    if name not in KINDS[REQUESTS[record.kind]].TABLES:
         raise ProblemError(404, "no_such_table", f"A {record.kind} job has no table {name}.")
-    files, stored = await backend.files(), await backend.result_file(id)
-    cells = await backend.store.file(id, LINK_CELLS) if name == "link_cells" else None
+    # Held only until the table is made, which the replies that are under way then share.
+    waiting = [await backend.stored(record, name)]
 
-    def make() -> Table:
-        result = b"".join(unzipped(files.read(stored)))
-        if cells:
-            return link_cells(result, b"".join(files.read(cells)))
-        return table_of(having(result, name), name)
+    def make() -> CsvTable:
+        result = waiting[0].opened()
+        if not result.has(name):
+            raise ProblemError(404, "no_such_table", str(absent(name)))
+        return CsvTable(result.table(name))
 
     def pieces() -> Iterator[bytes]:
-        yield from backend.downloads.shared((id, name), make).as_csv(orjson.loads(record.label))
+        table = backend.downloads.shared((id, name), make)
+        waiting.clear()
+        yield from table.pieces(orjson.loads(record.label))
 
     return await _download(backend, pieces(), "text/csv", f"{name}-{id}.csv")
 

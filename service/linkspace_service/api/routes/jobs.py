@@ -88,7 +88,8 @@ async def list_jobs(request: Request, only: Annotated[JobFilter, Query()]) -> Re
 async def get_result(id: str, request: Request) -> Response:
     """The result of a job that succeeded."""
     backend = backend_of(request)
-    file, is_zipped = await backend.result_file(id), accepts_gzip(request)
+    file = await backend.result_file(await backend.succeeded_job(id))
+    is_zipped = accepts_gzip(request)
     pieces, headers = (await backend.files()).read(file), {"Vary": "Accept-Encoding"}
     if is_zipped:
         headers |= {"Content-Encoding": "gzip", "Content-Length": str(file.size)}

@@ -1,24 +1,25 @@
 """Figures of one or more jobs."""
 
-from typing import Annotated
+import asyncio
+from typing import Annotated, Any, Literal
 
-import orjson
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from linkspace.schema.complaints import Complaint
 from linkspace.schema.fields import Specification
-from linkspace.schema.models import MOST_LINKS_PER_NODE
-from linkspace_service.api.backend import Backend, backend_of, having
+from linkspace.show.figure import Figure
+from linkspace_service.api.backend import Backend, backend_of
 from linkspace_service.api.documents import file_route
-from linkspace_service.api.problems import invalid
-from linkspace_service.describe import job_name
-from linkspace_service.plots.subjects import KINDS_SHOWN, ImageFormat, Order, PlotName, Subject
-from linkspace_worker.schema.kinds import MOST_NODES_DRAWN
+from linkspace_service.api.problems import ProblemError, documented, invalid
+from linkspace_service.reports.plots import AbsentError, Order, make
+from linkspace_service.reports.stored import Stored
+from linkspace_worker.schema.kinds import KINDS
 
 router = APIRouter(tags=["results"])
 
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
+PlotName: Any = Literal[tuple(name for result in KINDS.values() for name in result.FIGURES)]
 
 
 class PlotOptions(Specification):
@@ -29,34 +30,40 @@ class PlotOptions(Specification):
     surface: bool = Field(False, description="Draw a link_space as surfaces in one frame.")
 
 
+Options = Annotated[PlotOptions, Query()]
+
+
+@router.get("/v1/plots/{name}.json", response_model=Figure, responses=documented(404, 409, 410))
+async def figure(name: PlotName, options: Options, request: Request) -> Response:
+    """One figure as data: its axes, and its series, already binned."""
+    made = await _make(backend_of(request), Order(name, "json", [], [], options.surface), options)
+    return Response(made, media_type="application/json")
+
+
 @router.get("/v1/plots/{name}.{format}", **file_route(*_MEDIA_TYPES.values()))
 async def plot(
-    name: PlotName, format: ImageFormat, options: Annotated[PlotOptions, Query()], request: Request
+    name: PlotName, format: Literal["svg", "png"], options: Options, request: Request
 ) -> Response:
     """One figure. `network` needs a simulation with `keep_network`, or a small upload."""
-    backend = backend_of(request)
-    subjects, inset = [
-        [await _subject(backend, name, job_id) for job_id in ids]
-        for ids in (options.job, options.inset)
-    ]
-    image = await backend.studio.draw(Order(name, format, subjects, inset, options.surface))
-    return Response(image, media_type=_MEDIA_TYPES[format])
+    made = await _make(backend_of(request), Order(name, format, [], [], options.surface), options)
+    return Response(made, media_type=_MEDIA_TYPES[format])
 
 
-async def _subject(backend: Backend, plot: PlotName, job_id: str) -> Subject:
-    record = await backend.succeeded_job(job_id)
-    if record.kind not in KINDS_SHOWN[plot]:
-        detail = f"This plot shows {' or '.join(KINDS_SHOWN[plot])} jobs; got a {record.kind} job."
-        raise invalid([Complaint(pointer="/job", detail=detail)])
-    if plot == "network":
-        # Links are in order of arrival, so those of the nodes that are drawn come first.
-        most = (
-            8 * MOST_LINKS_PER_NODE * (MOST_NODES_DRAWN + 1)
-            if record.kind == "simulation"
-            else None
+async def _make(backend: Backend, order: Order, options: PlotOptions) -> bytes:
+    for stored, ids in ((order.subjects, options.job), (order.inset, options.inset)):
+        stored += await asyncio.gather(*(_subject(backend, order.plot, each) for each in ids))
+    try:
+        return await (
+            asyncio.to_thread(make, order) if order.is_light else backend.drawing.draw(order)
         )
-        data = await backend.whole(await backend.kept_network(job_id), most)
-    else:
-        data = await backend.result(job_id)
-        data = having(data, plot) if plot == "binned_link_space" else data
-    return Subject(job_name(record.kind, orjson.loads(record.request)), record.kind, data)
+    except AbsentError as error:
+        raise ProblemError(404, "no_such_table", str(error)) from None
+
+
+async def _subject(backend: Backend, plot: str, job_id: str) -> Stored:
+    record = await backend.succeeded_job(job_id)
+    kinds = [request.job_kind for request, result in KINDS.items() if plot in result.FIGURES]
+    if record.kind not in kinds:
+        detail = f"This plot shows {' or '.join(kinds)} jobs; got a {record.kind} job."
+        raise invalid([Complaint(pointer="/job", detail=detail)])
+    return await backend.stored(record, plot)

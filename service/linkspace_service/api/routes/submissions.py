@@ -1,25 +1,26 @@
 """Routes that submit a job described in JSON."""
 
+import asyncio
 from collections.abc import Callable, Coroutine
+from itertools import chain
 from typing import Any
 
 import orjson
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
+from pydantic import ValidationError
 from starlette.concurrency import iterate_in_threadpool
 from starlette.datastructures import MutableHeaders
 
-from linkspace import InputError
-from linkspace.schema.complaints import Complaint
-from linkspace_service.api.admission import Submit, submission_route
-from linkspace_service.api.problems import invalid
-from linkspace_worker.schema.kinds import (
-    LINK_CELLS,
-    CriticalPointRequest,
-    FitRequest,
-    LinkSpaceRequest,
-    SimulationRequest,
-)
+from linkspace import InputError, MeasuredNetwork
+from linkspace.schema.complaints import Complaint, explain
+from linkspace_service.api.admission import Submit, Submitter, submission_route
+from linkspace_service.api.backend import Backend
+from linkspace_service.api.problems import ProblemError, invalid
+from linkspace_worker.files.store import File
+from linkspace_worker.schema.job import JobRequest
+from linkspace_worker.schema.kinds import KINDS
+from linkspace_worker.schema.kinds.asking import NetworkRequest
 from linkspace_worker.store.jobs import Input
 
 
@@ -39,43 +40,53 @@ class _JsonRoute(APIRoute):
 router = APIRouter(tags=["submit"], route_class=_JsonRoute)
 
 
-@router.post("/v1/simulations", **submission_route(SimulationRequest))
-async def simulate(request: SimulationRequest, jobs: Submit) -> Response:
-    """Grow an ensemble of networks and measure it, with standard errors across replicas."""
-    return await jobs.submit(request)
+def _add_route(kind: type[JobRequest]) -> None:
+    async def submit(request: JobRequest, jobs: Submit) -> Response:
+        if kind.network_field and getattr(request, kind.network_field) is not None:
+            return await _submit_on_network(request, kind.network_field, jobs)
+        return await jobs.submit(request)
+
+    submit.__annotations__["request"] = kind
+    options = submission_route(kind, *((404, 409) if kind.network_field else ()))
+    router.post(f"/v1/{kind.route}", name=kind.operation, description=kind.__doc__, **options)(
+        submit
+    )
 
 
-@router.post("/v1/link-space", **submission_route(LinkSpaceRequest))
-async def solve(request: LinkSpaceRequest, jobs: Submit) -> Response:
-    """Solve the master equations, for the steady state or for a given number of nodes."""
-    return await jobs.submit(request)
-
-
-@router.post("/v1/critical-point", **submission_route(CriticalPointRequest))
-async def find_critical_point(request: CriticalPointRequest, jobs: Submit) -> Response:
-    """Estimate the `a` at which the local model's tail matches preferential attachment."""
-    return await jobs.submit(request)
-
-
-@router.post("/v1/fits", **submission_route(FitRequest, 404, 409))
-async def fit(request: FitRequest, jobs: Submit) -> Response:
-    """Find the `a` that best explains an uploaded network, and test whether the model does."""
-    backend = jobs.backend
+async def _submit_on_network(request: JobRequest, field: str, jobs: Submitter) -> Response:
     if first := await jobs.first_job():
         # The network may be gone by now, but the first job knows what was filled in from it.
-        known = orjson.loads(first.request)
-        m = request.links_per_node or known.get("links_per_node")
-        repeat = request.model_copy(update={"nodes": known.get("nodes"), "links_per_node": m})
+        repeat = request.model_copy(update=request.filled_like(orjson.loads(first.request)))
         return await jobs.submit(repeat, Input("", is_repeat=True))
-    summary = orjson.loads(await backend.result(request.network)).get("summary", {})
     try:
-        if not (link_cells := await backend.store.file(request.network, LINK_CELLS)):
-            raise InputError(f"This should be the id of a network job; got {request.network}.")
-        nodes = summary["nodes"] - summary["isolated_nodes"]
-        resolved = {"nodes": nodes, "links_per_node": request.links_for(nodes, summary["links"])}
+        request, needed = await _completed(request, getattr(request, field), jobs.backend)
     except InputError as error:
-        raise invalid([Complaint(pointer="/network", detail=str(error))]) from None
-    # The fit has its own copy, so deleting the network does it no harm.
-    pieces = iterate_in_threadpool((await backend.files()).read(link_cells))
-    async with jobs.staged_input(pieces, link_cells.size) as data:
-        return await jobs.submit(request.model_copy(update=resolved), data)
+        code = "invalid_request" if error.code == InputError.code else error.code
+        raise invalid([Complaint(pointer=f"/{field}", detail=str(error))], code) from None
+    except ValidationError as error:
+        raise invalid(explain(error.errors())) from None
+    # The job has its own copy, so deleting the network does it no harm.
+    pieces = chain.from_iterable(map((await jobs.backend.files()).read, needed))
+    size = sum(file.size for file in needed)
+    async with jobs.staged_input(iterate_in_threadpool(pieces), size) as data:
+        return await jobs.submit(request, data)
+
+
+async def _completed(
+    request: JobRequest, network_id: str, backend: Backend
+) -> tuple[JobRequest, list[File]]:
+    """The request with what follows from its network, and the files that it needs of that."""
+    record = await backend.succeeded_job(network_id)
+    network = await asyncio.to_thread((await backend.stored(record)).opened)
+    if not isinstance(network, MeasuredNetwork):
+        raise InputError(f"This should be the id of a network job; got {network_id}.")
+    files = [await backend.store.file(network_id, part) for part in request.needs]
+    if not files[0]:
+        detail = "That upload is from a release that did not keep its links. Upload the file again."
+        raise ProblemError(409, "network_not_kept", detail)
+    return request.model_copy(update=request.filled_in(network)), list(filter(None, files))
+
+
+for _kind in KINDS:
+    if _kind is not NetworkRequest:
+        _add_route(_kind)

@@ -12,7 +12,7 @@ from linkspace.readers.archives import archive_kind
 from linkspace.schema.complaints import Complaint
 from linkspace_service.api.admission import Submit, submission_route
 from linkspace_service.api.problems import ProblemError, invalid
-from linkspace_worker.schema.kinds import NetworkRequest, UploadOptions
+from linkspace_worker.schema.kinds.asking import NetworkRequest, UploadOptions
 
 router = APIRouter(tags=["submit"])
 

@@ -1,0 +1,1 @@
+"""A Python client of the service. It loads no numba."""
