@@ -1,5 +1,6 @@
 """The manual's `sh` and `python` blocks run. Its `console` blocks install or start things."""
 
+import json
 import os
 import re
 import subprocess
@@ -46,3 +47,15 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def test_the_notebook_is_stored_bare_and_runs(tmp_path):
+    stored = ROOT / "docs/tour.ipynb"
+    cells = [cell for cell in json.loads(stored.read_text())["cells"] if "outputs" in cell]
+    assert not any(cell["outputs"] or cell["execution_count"] for cell in cells)
+    command = [Path(sys.executable).with_name("jupyter-execute"), stored]
+    done = subprocess.run([*command, f"--output={tmp_path / 'run'}"], capture_output=True)
+    assert done.returncode == 0, done.stderr
+    ran = json.loads((tmp_path / "run.ipynb").read_text())["cells"]
+    shown = [output.get("data", {}) for cell in ran for output in cell.get("outputs", [])]
+    assert [sum(kind in each for each in shown) for kind in ("text/html", "image/png")] == [2, 2]
