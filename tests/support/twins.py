@@ -1,14 +1,76 @@
 """The growth rules written slowly and obviously, for the kernels to be checked against."""
 
 from collections import Counter
-from itertools import permutations
+from itertools import permutations, takewhile
 
 import numpy as np
 
+WAYS = ("random", "preferential", "walk", "triad", "recent")
 
-def draw_chances(model, neighbours):
+
+def way_chances(neighbours, steps, known):
+    """For each way, the chance that it draws each node. `steps` lists the links of each step."""
+    recent, chances = [], {way: Counter() for way in WAYS}
+    for step in reversed(steps):
+        recent += step if len(recent) < 100 else []
+    for link in recent:
+        for v in link:
+            chances["recent"][v] += 1 / (2 * len(recent))
+    for u, near in neighbours.items():
+        chances["random"][u] = 1 / len(neighbours)
+        chances["preferential"][u] = len(near) / (2 * sum(map(len, steps)))
+        for v in near or [u]:
+            chances["walk"][v] += 1 / (len(neighbours) * max(len(near), 1))
+            if u in known:
+                chances["triad"][v] += 1 / (len(known) * max(len(near), 1))
+    return chances
+
+
+def history_choices(rows, by_rows=False):
+    """Each scored link of the rows (source, target, time): its kind, its ways' chances, its target,
+    and the degrees of the nodes that were not barred.
+    """
+    links = {}
+    for u, v, time in rows if by_rows else sorted(rows, key=lambda row: row[2]):
+        if u != v:
+            links.setdefault(frozenset((u, v)), (u, v, time))
+    left, neighbours, steps, choices = list(links.values()), {}, [], []
+    while left:
+        if by_rows:
+            new = [{u, v} - set(neighbours) for u, v, _ in left]
+            size = len(list(takewhile(new[0].__eq__, new))) if len(new[0]) == 1 else 1
+        else:
+            size = sum(time == left[0][2] for *_, time in left)
+        step, left, earlier = [row[:2] for row in left[:size]], left[size:], {}
+        for u, v in step:
+            chooser, target = (v, u) if u in neighbours and v not in neighbours else (u, v)
+            if target in neighbours:
+                known = [*neighbours.get(chooser, []), *earlier.get(chooser, [])]
+                free = {
+                    w: len(near) for w, near in neighbours.items() if w not in (chooser, *known)
+                }
+                kind = "later" if chooser in neighbours else "arrivals"
+                choices.append((kind, way_chances(neighbours, steps, known), target, free))
+                earlier.setdefault(chooser, []).append(target)
+        for u, v in step:
+            neighbours.setdefault(u, []).append(v)
+            neighbours.setdefault(v, []).append(u)
+        steps.append(step)
+    return choices
+
+
+def choice_chance(weights, chances, target, free):
+    hit = sum(weight * chances[way][target] for way, weight in weights.items())
+    return hit / sum(weight * chances[way][v] for way, weight in weights.items() for v in free)
+
+
+def draw_chances(model, neighbours, known=()):
     """The chance that one draw lands on each node."""
     n = len(neighbours)
+    if model.kind == "mixture":
+        steps = [[(v, u) for u in near if u < v] for v, near in enumerate(neighbours)]
+        ways = way_chances(dict(enumerate(neighbours)), steps, known)
+        return np.array([sum(getattr(model, way) * ways[way][v] for way in WAYS) for v in range(n)])
     if model.kind == "local":
         walker = np.full(n, 1 / n)
         for _ in range(model.walk_length):
@@ -37,10 +99,12 @@ def outcome_chances(model, nodes):
         if new == nodes:
             outcomes[history] += chance
             return
-        p = draw_chances(model, neighbours)
         for targets in permutations(range(new), m):
             # Drawing again on a repeat shares out the chance of the targets already taken.
-            each = [p[v] / np.delete(p, list(targets[:t])).sum() for t, v in enumerate(targets)]
+            draws = [draw_chances(model, neighbours, targets[:t]) for t in range(m)]
+            each = [
+                p[targets[t]] / np.delete(p, list(targets[:t])).sum() for t, p in enumerate(draws)
+            ]
             grown = [[*near, new] if v in targets else near for v, near in enumerate(neighbours)]
             extend([*grown, list(targets)], history + targets, chance * np.prod(each))
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare
 
 import linkspace
-from linkspace import Kernel, Local, Preferential, Random, Redirection
+from linkspace import Kernel, Local, Mixture, Preferential, Random, Redirection
 from linkspace.compiled.jit import kernel
 from linkspace.compiled.streams import below, stream
 from linkspace.growth.simulate import grower_for
@@ -52,6 +52,17 @@ def agreement(seen, chances):
         (Random(links_per_node=2), 6, Preferential(links_per_node=2)),
         (Preferential(offset=-1.5, links_per_node=2), 6, Preferential(offset=-1, links_per_node=2)),
         (Preferential(exponent=2, offset=1), 6, Preferential(exponent=1.7, offset=1)),
+        (
+            Mixture(random=1, preferential=2, walk=3, recent=1),
+            6,
+            Mixture(random=2, preferential=2, walk=3),
+        ),
+        (
+            Mixture(preferential=1, triad=3, links_per_node=2),
+            6,
+            Mixture(preferential=1, triad=1, links_per_node=2),
+        ),
+        (Mixture(walk=1, triad=1, links_per_node=3), 6, Mixture(random=1, links_per_node=3)),
         (Redirection(probability=0.6), 6, Redirection(probability=0.5)),
         (
             Kernel(weights=[1, 5, 1, 9], links_per_node=2),

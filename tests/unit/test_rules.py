@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import linkspace
-from linkspace import Kernel, Local, Preferential, Random, Redirection
+from linkspace import Kernel, Local, Mixture, Preferential, Random, Redirection
 from linkspace.compiled.streams import stream
 from linkspace.growth.copying import Copying, _Mix
 from tests.support import reference, twins
@@ -25,6 +25,12 @@ MODELS = st.one_of(
         Preferential, exponent=st.floats(0, 10), offset=st.floats(-0.99, 9), links_per_node=M
     ),
     st.builds(Preferential, offset=st.floats(-0.99, 9), links_per_node=M),
+    st.builds(
+        Mixture,
+        **dict.fromkeys(("random", "preferential", "walk", "recent"), st.floats(0.01, 1)),
+        triad=st.floats(0, 5),
+        links_per_node=M,
+    ),
     st.builds(Redirection, probability=st.floats(0, 1)),
     st.builds(Kernel, weights=st.lists(st.floats(1e-50, 1e50), min_size=1), links_per_node=M),
 )
@@ -135,3 +141,33 @@ def test_a_node_that_cannot_find_its_targets_is_an_error_and_no_spin():
 def test_a_rule_with_no_equations_points_to_simulation(model, options):
     with pytest.raises(ValueError, match="a simulation can grow it"):
         linkspace.solve(model, **options)
+
+
+@pytest.mark.parametrize("m", [1, 3, 7, 60])
+def test_recent_draws_reach_exactly_the_latest_nodes_that_made_a_hundred_links(m):
+    links = linkspace.grow(Mixture(recent=1, links_per_node=m), 1500, seed=1)
+    last_seen, ages = np.zeros(1500, int), []
+    for node in range(1, 1500):
+        targets = links[links[:, 0] == node, 1]
+        ages += (node - last_seen[targets]).tolist() * (node > 200)
+        last_seen[targets] = last_seen[node] = node
+    assert max(ages) == -(-100 // m)
+
+
+def test_a_mixture_needs_a_way_to_make_a_first_link_and_has_no_equations():
+    with pytest.raises(ValueError, match="first link needs a weight"):
+        Mixture(triad=1)
+    with pytest.raises(ValueError, match="a simulation can grow it"):
+        linkspace.solve(Mixture(walk=1))
+
+
+@pytest.mark.parametrize(
+    ("model", "truth"),
+    [
+        (Mixture(random=1, preferential=3, links_per_node=2), 1 + 2 / 0.75),
+        (Mixture(random=1, walk=3), 2.6601),
+    ],
+)
+def test_a_mixtures_exponent_covers_a_known_one(model, truth):
+    found = linkspace.simulate(model, 50_000, 40, seed=1).summary.exponent
+    assert abs(found.value - truth) < 2 * found.uncertainty < 0.5

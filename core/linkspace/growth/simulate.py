@@ -6,6 +6,7 @@ from linkspace.compiled.streams import stream
 from linkspace.growth.copying import Copying
 from linkspace.growth.grower import Grower
 from linkspace.growth.local_tree import LocalTree
+from linkspace.growth.mixing import Mixing
 from linkspace.growth.walking import Walking
 from linkspace.growth.weighted import Weighted
 from linkspace.measure.hub_growth import add_growth, rule_exponent, smallest_hub
@@ -14,7 +15,7 @@ from linkspace.measure.tally import Tally
 from linkspace.progress import Progress, part, silent
 from linkspace.schema.ensemble import Ensemble
 from linkspace.schema.fields import Ints
-from linkspace.schema.models import Local, Model
+from linkspace.schema.models import Local, Mixture, Model
 from linkspace.schema.results import Note, Simulation
 from linkspace.threads import working
 
@@ -98,6 +99,8 @@ def grower_for(model: Model, nodes: int) -> Grower:
     """The kernel for a rule."""
     if isinstance(model, Local):
         return (LocalTree if model.is_the_papers else Walking)(model, nodes)
+    if isinstance(model, Mixture):
+        return Mixing(model, nodes)
     return (Weighted if model.slope is None else Copying)(model, nodes)
 
 

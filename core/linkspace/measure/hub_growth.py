@@ -16,7 +16,7 @@ import numpy as np
 from linkspace.compiled.intrinsics import i64
 from linkspace.compiled.jit import kernel
 from linkspace.schema.fields import Floats, Ints
-from linkspace.schema.models import Local, Rule
+from linkspace.schema.models import DegreeRule, Local, Rule
 from linkspace.schema.results import TailExponent
 
 # For each bin of degree k at half size: its hubs, and sums of k, of their gains y, and of products.
@@ -69,7 +69,7 @@ def rule_exponent(rule: Rule, nodes: int, sums: Floats) -> TailExponent:
     span = math.log(nodes / (nodes // 2))
     straight, stderr = _rate(sums, span, powers=(1, 0))
     rate = straight
-    if isinstance(rule, Local):
+    if not isinstance(rule, DegreeRule):
         rate, stderr = _rate(sums, span, powers=(1, 0, 1 / 3))
     error = math.hypot(stderr, _bias(rule, nodes, sums, rate) + abs(rate - straight) / 2)
     if not error <= _COARSEST * rate:
@@ -106,14 +106,14 @@ def _rate(sums: Floats, span: float, powers: tuple[float, ...]) -> tuple[float, 
 def _bias(rule: Rule, nodes: int, sums: Floats, rate: float) -> float:
     """A bound on how far the hubs of a finite network grow from their limiting rate."""
     starts = nodes / rule.m
-    if not isinstance(rule, Local):
+    if isinstance(rule, DegreeRule):
         # A hub can take only one link from each new node, which slows the largest.
         crowding = float(sums[:, _KK].sum() / sums[:, _K].sum()) / nodes
         return 4 / starts + crowding / 2 * (rule.m > 1)
     slack = max(1 - rate, 0)
     # The first nodes are not typical, and one extra term cannot take up all of the drift.
     bias: float = 9 * starts**-0.75 + 0.004 * rate * slack
-    if not rule.is_the_papers:
+    if not (isinstance(rule, Local) and rule.is_the_papers):
         # A hub then feels the whole network, which settles only as N^(lambda - 1).
         bias += 3 * slack * (starts / 2) ** -slack
     return bias

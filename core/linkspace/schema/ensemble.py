@@ -33,7 +33,7 @@ class Ensemble(Seeded):
             raise refuse(
                 "nodes", self.nodes, f"Growth starts from links_per_node + 1 = {m + 1} nodes"
             )
-        is_tree = m == 1 and getattr(self.model, "walk_length", 1) == 1
+        is_tree = m == getattr(self.model, "walk_length", 1) == 1 and self.model.kind != "mixture"
         if not is_tree and self.links > _MOST_LINKS:
             raise refuse("nodes", self.nodes, f"This model is limited to {_MOST_LINKS:,} links")
         return self

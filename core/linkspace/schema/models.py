@@ -6,7 +6,7 @@ that it already has.
 """
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -229,4 +229,52 @@ class Kernel(DegreeRule):
         return super().bytes_per_node + 36
 
 
-Model = Annotated[Local | Random | Preferential | Redirection | Kernel, Field(discriminator="kind")]
+Way = Literal["random", "preferential", "walk", "triad", "recent"]
+WAYS: tuple[Way, ...] = get_args(Way)
+RECENT_LINKS = 100
+_Weight = Annotated[float, Field(ge=0, le=1e12), NUMBER]
+
+
+class Mixture(Rule):
+    """Draw a way by its weight and then a node, and start again if it is taken or there is none."""
+
+    kind: Literal["mixture"] = "mixture"
+    random: _Weight = Field(0, description="A uniform node.")
+    preferential: _Weight = Field(0, description="A uniform end of a uniform link.")
+    walk: _Weight = Field(0, description="A uniform neighbour of a uniform node.")
+    triad: _Weight = Field(0, description="A uniform neighbour of one of the new node's targets.")
+    recent: _Weight = Field(
+        0, description=f"A uniform end among the latest nodes that made {RECENT_LINKS} links."
+    )
+    links_per_node: LinksPerNode = 1
+
+    @model_validator(mode="after")
+    def _can_make_a_first_link(self) -> Self:
+        if not (self.random or self.preferential or self.walk or self.recent):
+            reason = "A node's first link needs a weight on random, preferential, walk or recent"
+            raise refuse("random", self.random, reason)
+        return self
+
+    @property
+    def bytes_per_node(self) -> int:
+        return 14 + 36 * self.m
+
+    @property
+    def work_per_node(self) -> int:
+        return 3 * self.m
+
+    @property
+    def why_no_power_law(self) -> str | None:
+        triad = self.triad if self.m > 1 else 0
+        if self.recent:
+            return "With `recent`, hubs grow in bursts, and their growth gives no exponent."
+        if not (self.preferential or self.walk or triad):
+            return "With `random` alone the tail is exponential, and no power law."
+        if not (self.random or self.preferential or triad) and self.m <= 2:
+            return "With `walk` alone a few hubs take nearly all links, and no power law remains."
+        return None
+
+
+Model = Annotated[
+    Local | Random | Preferential | Redirection | Kernel | Mixture, Field(discriminator="kind")
+]

@@ -15,7 +15,7 @@ from linkspace.schema.fields import (
     Seeded,
     Specification,
 )
-from linkspace.schema.models import Local, Model, Preferential, Redirection
+from linkspace.schema.models import Local, Mixture, Model, Preferential, Redirection
 from linkspace.schema.results import AttachmentKernel, Measurement
 from linkspace.show import critical_points, tables
 from linkspace.show.overview import Overview
@@ -51,6 +51,9 @@ class Equations(Specification):
     @model_validator(mode="after")
     def _has_an_answer(self) -> Self:
         model = self.model
+        if isinstance(model, Mixture):
+            reason = "A mixture has no equations" + _SIMULATE
+            raise refuse("model", model.kind, reason, "mixture", "kind")
         if isinstance(model, Local) and model.walk_length > 1:
             reason = "Link space describes single steps, so a longer walk has no equations"
             raise refuse("model", model.walk_length, reason + _SIMULATE, "local", "walk_length")

@@ -162,6 +162,7 @@ def _mean(total: Floats, count: Floats) -> Floats:
 
 def closure_for(equations: Equations) -> Closure:
     model, cutoff = equations.model, equations.top_degree
-    if not isinstance(model, Local):
+    if isinstance(model, DegreeRule):
         return DegreeKernel(model, cutoff)
+    assert isinstance(model, Local)
     return (Lineage if equations.closure == "lineage" else Paper)(model, cutoff)

@@ -5,7 +5,7 @@ import numpy as np
 from linkspace.progress import Progress, part, silent
 from linkspace.schema import theory
 from linkspace.schema.fields import Floats
-from linkspace.schema.models import Local, Model, Redirection
+from linkspace.schema.models import DegreeRule, Local, Model, Redirection
 from linkspace.schema.results import (
     AttachmentKernel,
     DegreeDistribution,
@@ -166,7 +166,7 @@ def _model_notes(equations: Equations) -> list[Note]:
         )
         notes.append(Note(code="degenerate", message=message, level="warning"))
     elif equations.nodes and (
-        isinstance(model, Redirection) or (not isinstance(model, Local) and model.slope is None)
+        isinstance(model, Redirection) or (isinstance(model, DegreeRule) and model.slope is None)
     ):
         message = (
             "This is an approximation at finite size: it gives each node the weight of its "
