@@ -1,6 +1,8 @@
 """Signs, in a table or in its outcome, that it was not read as its author meant."""
 
 import re
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -81,3 +83,34 @@ def _brackets(fields: list[str]) -> int:
     """How many more brackets each field opens than it closes, if that is the same for all."""
     found = {sum(map(field.count, "([")) - sum(map(field.count, ")]")) for field in fields}
     return found.pop() if len(found) == 1 else 0
+
+
+def doubt_order(links: Links, reading: Reading) -> None:
+    """Warn if rows that are taken to be in order of time look sorted by name."""
+    ends = links.ends[:20_000]
+    first_row = np.zeros(int(ends.max(initial=0)) + 1, np.int64)
+    first_row[ends.ravel()[::-1]] = np.arange(ends.size)[::-1] // 2
+    arrives = []
+    for column, other in (ends.T, ends.T[::-1]):
+        runs = np.flatnonzero(np.diff(column, prepend=-1))
+        if len(runs) >= 10 and _mostly_in_order(links.names(column[runs])):
+            is_new, is_old = (
+                first_row[column[runs]] == runs,
+                first_row[other] < np.arange(len(ends)),
+            )
+            arrives.append(min(is_new.mean(), is_old.mean()) >= 0.9)
+    # Nodes that are numbered as they arrive are in order too, and each links to older ones.
+    if arrives and not any(arrives):
+        reading.warn(
+            "rows_sorted_by_name",
+            "The rows look sorted by name, and not by time. If so, time=rows gives a history that "
+            "never happened.",
+        )
+
+
+def _mostly_in_order(names: list[str]) -> bool:
+    orders: list[list[Any]] = [names, [name.casefold() for name in names]]
+    if all(map(is_number, names)):
+        orders.append(list(map(as_number, names)))
+    rising = (np.mean([a < b for a, b in pairwise(order)]) for order in orders)
+    return any(not 0.05 < share < 0.95 for share in rising)

@@ -7,7 +7,7 @@ import numpy as np
 
 from linkspace.errors import InputError
 from linkspace.readers.content import content_of
-from linkspace.readers.doubts import doubt_outcome
+from linkspace.readers.doubts import doubt_order, doubt_outcome
 from linkspace.readers.files import read_file
 from linkspace.readers.names import in_two_modes
 from linkspace.readers.objects import read_object
@@ -71,6 +71,7 @@ def _with_options(links: Links, reading: Reading) -> Links:
         links = in_two_modes(links)
     if options.time == "rows":
         reading.columns = (reading.columns or InputColumns()).model_copy(update={"time": "rows"})
+        doubt_order(links, reading)
         return links._replace(times=np.arange(len(links.ends), dtype=float))
     if options.time and links.times is None:
         raise InputError(
