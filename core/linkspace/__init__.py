@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 from linkspace import moved
 from linkspace.errors import ConvergenceError, InputError, LinkspaceError
 from linkspace.schema.fits import Fit
-from linkspace.schema.models import Kernel, Local, Preferential, Random, Redirection
+from linkspace.schema.histories import History
+from linkspace.schema.models import Kernel, Local, Mixture, Preferential, Random, Redirection
 from linkspace.schema.networks import MeasuredNetwork
 from linkspace.schema.results import Measurement, Simulation
 from linkspace.schema.sweeps import Sweep
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from linkspace.growth.sweep import sweep
     from linkspace.inference.analyse import analyse
     from linkspace.inference.fitting.fit import fit
+    from linkspace.inference.histories.history import history
     from linkspace.measure.tail import fit_power_law
     from linkspace.theory.closed_forms import (
         preferential_degree_distribution,
@@ -39,12 +41,14 @@ __all__ = [
     "ConvergenceError",
     "CriticalPoint",
     "Fit",
+    "History",
     "InputError",
     "Kernel",
     "LinkspaceError",
     "Local",
     "MeasuredNetwork",
     "Measurement",
+    "Mixture",
     "Preferential",
     "Random",
     "Redirection",
@@ -56,6 +60,7 @@ __all__ = [
     "fit",
     "fit_power_law",
     "grow",
+    "history",
     "preferential_degree_distribution",
     "preferential_link_space",
     "random_degree_distribution",
@@ -66,6 +71,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "history": "inference.histories.history",
     "sweep": "growth.sweep",
     "grow": "growth.simulate",
     "simulate": "growth.simulate",

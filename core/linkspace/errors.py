@@ -13,6 +13,12 @@ class InputError(LinkspaceError, ValueError):
     code = "invalid_input"
 
 
+class NoTimesError(InputError):
+    """The question needs the time of each link, and the network has none."""
+
+    code = "no_times"
+
+
 class ConvergenceError(LinkspaceError, ArithmeticError):
     """An iteration did not settle. The message gives its residual."""
 

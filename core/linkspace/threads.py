@@ -35,16 +35,16 @@ class Work:
         compute: Callable[[int, Progress], T],
         sizes: Sequence[float],
         bytes_each: int = 0,
-        share: float = 1,
+        span: tuple[float, float] = (0, 1),
     ) -> Iterator[T]:
-        """The result of each shard, in order. They take the progress from 0 to `share`.
+        """The result of each shard, in order. They take the progress over `span`.
 
         Only the calling thread reports progress, so a user's function needs no lock.
         """
         threads = min(self._workers or len(sizes), len(sizes))
         if threads > 1 and not self._workers:
             threads = min(threads, cores(), memory() // (2 * bytes_each + 1))
-        progress = part(self.progress, 0, share)
+        progress = part(self.progress, *span)
         if threads <= 1:
             return _in_turn(compute, sizes, progress)
         results = _in_threads(compute, sizes, progress, threads)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import Field
 
+from linkspace.schema.ensemble import Ensemble
 from linkspace.schema.fields import Result
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ class Overview(Result):
     grids: list[Grid] = []
     warnings: list[str] = []
     notes: list[str] = []
+    simulation: Ensemble | None = Field(None, description="A request that grows what was fitted.")
     tables: list[str] = Field([], description="The names of the result's tables.")
     figures: list[str] = Field([], description="The names of its figures.")
 
@@ -64,7 +66,7 @@ class Overview(Result):
         return "; ".join(f".{how}(): {', '.join(names)}" for how, names in parts.items() if names)
 
     def as_repr(self) -> str:
-        counts = f".notes: {len(self.warnings)} warnings, {len(self.notes)} others"
+        counts = f".notes: {len(self.warnings + self.notes)}, with warnings in {len(self.warnings)}"
         last = [counts] * bool(self.warnings or self.notes) + [self.contents()]
         text = self.as_text(warnings=False, notes=False)
         return "\n".join([text, *(line for each in last for line in _wrapped(each))])

@@ -66,7 +66,7 @@ def fit(
         reading = Reading(options, limits or ReadLimits(), part(work.progress, 0, 0))
         read = Network(network, reading)
         fitter = Fitter(cells(count_edges(read.nodes, read.edges)), settings)
-        grown = list(work.map(fitter.grow, [1] * len(GRID), 50 * len(read.edges), share=0.8))
+        grown = list(work.map(fitter.grow, [1] * len(GRID), 50 * len(read.edges), span=(0, 0.8)))
         result = fitter.conclude(np.array(grown), part(work.progress, 0.8, 1))
     doubts = [note for note in reading.notes if note.level == "warning"]
     return result.model_copy(update={"notes": result.notes + doubts}).titled("fit")
@@ -152,7 +152,8 @@ class Fitter:
             message = (
                 "The local model does not explain this network: `a` is only its nearest value, "
                 f"and the interval does not apply. The network has {worst.network:,.0f} "
-                f"{worst.where}, where the model has {worst.model:,.0f}."
+                f"{worst.where}, where the model has {worst.model:,.0f}. If its links have "
+                "times, `history` can tell the rules apart where a snapshot cannot."
             )
             notes.append(Note(code="rejected", message=message, level="warning"))
         if self._links != self._model_links:

@@ -1,0 +1,1 @@
+"""How a network grew: the exact likelihood of each rule, from the order of its links."""
