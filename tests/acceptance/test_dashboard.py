@@ -5,6 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.acceptance.test_histories import TIMED
 from tests.support.processes import serving, until
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -192,3 +193,16 @@ def test_it_works_under_a_proxys_prefix(page):
         expect(page.get_by_text("behind: canceled")).to_be_visible()
         page.goto("about:blank")
     assert all("/linkspace/" in url for url in asked if url.startswith("http"))
+
+
+def test_a_file_with_times_gets_its_history_and_that_can_be_grown(page):
+    page.goto("/#network")
+    file = {"name": "timed.csv", "mimeType": "text/csv", "buffer": TIMED}
+    page.get_by_label("Choose a file").set_input_files(file)
+    expect(page.get_by_text("best explained by the paper's local rule")).to_be_visible()
+    expect(page.get_by_role("img", name="The rules, the mixture")).to_be_visible()
+    page.get_by_role("link", name="Grow what was fitted").click()
+    page.get_by_role("button", name="Run").click()
+    expect(
+        page.get_by_role("cell", name=re.compile("mixture, .*m = 2, 20 networks of 400"))
+    ).to_be_visible()

@@ -50,7 +50,14 @@ def _models(
     kind: str, a: list[str] | None, weights: str | None, options: dict[str, Any]
 ) -> list[dict[str, Any]]:
     more = {name: options.get(name) for name in _OF_MODELS}
-    model = _given(kind=kind, weights=weights and _numbers(weights), **more)
+    model = _given(kind=kind, **more)
+    if weights and kind == "mixture":
+        pairs = [pair.partition("=") for pair in weights.split(",")]
+        if not all(number for *_, number in pairs):
+            raise CommandError(f"Expected a mixture's weights as walk=2,triad=1; got {weights!r}.")
+        model |= {way.strip(): _numbers(number)[0] for way, _, number in pairs}
+    elif weights:
+        model["weights"] = _numbers(weights)
     if not a and kind != "local":
         return [model]
     return [model | {"a": value} for value in _numbers(",".join(a or ["0.25"]))]

@@ -88,3 +88,24 @@ def fit(
 ) -> None:
     """Find the a that best explains a real network, and test whether the model does."""
     _ask("fit", locals(), "links_per_node", "replicas", "seed")
+
+
+@commands.command()
+def history(
+    file: File,
+    source: End = None,
+    target: End = None,
+    time: Time = None,
+    two_mode: TwoMode = None,
+    header: Header = None,
+    format: Hint = None,
+    delimiter: Hint = None,
+    member: Hint = None,
+    date_order: Hint = None,
+    label: Label = None,
+    as_json: AsJson = False,
+    url: Url = URL,
+    key: Key = None,
+) -> None:
+    """Rank the growth rules on a network whose links have times."""
+    _ask("history", locals())

@@ -26,7 +26,7 @@ Time = Annotated[
 TwoMode = Annotated[bool | None, Option(help="Whether the two ends are different kinds of node.")]
 Hint = Annotated[str | None, Option(help="Only for a file that is ambiguous without it.")]
 
-Kind = Annotated[str, Option(help="local, random, preferential, redirection or kernel.")]
+Kind = Annotated[str, Option(help="local, random, preferential, redirection, kernel or mixture.")]
 A = Annotated[
     list[str] | None,
     Option("--a", "-a", help="For local. Repeat it, or write 0.1,0.25.", show_default="0.25"),
@@ -34,7 +34,9 @@ A = Annotated[
 LinksPerNode = Annotated[int | None, Option(help="Links from each new node.")]
 OfPreferential = Annotated[float | None, Option(help="For preferential: k^exponent + offset.")]
 Probability = Annotated[float | None, Option(help="For redirection.")]
-Weights = Annotated[str | None, Option(help="For kernel: by degree, as 1,2,4.")]
+Weights = Annotated[
+    str | None, Option(help="For kernel: by degree, as 1,2,4. For mixture: as walk=2,triad=1.")
+]
 
 
 Nodes = Annotated[float, Option(help="Nodes in each network, such as 1e5.")]

@@ -13,7 +13,7 @@ from linkspace_service.client.jobs import Job, Jobs
 from linkspace_service.client.uploads import upload_of
 from linkspace_worker.schema.job import JobRequest, JobResult
 from linkspace_worker.schema.kinds import KINDS
-from linkspace_worker.schema.kinds.asking import FitResult, NetworkResult
+from linkspace_worker.schema.kinds.asking import FitResult, HistoryResult, NetworkResult
 from linkspace_worker.schema.kinds.growing import SimulationResult, SweepResult
 from linkspace_worker.schema.kinds.solving import CriticalPointResult, LinkSpaceResult
 
@@ -130,6 +130,25 @@ class Client(Jobs):
     ) -> FitResult:
         """As `linkspace.fit`."""
         return self._run(FitResult, locals())
+
+    def history(
+        self,
+        network: Any,
+        *,
+        format: Format | None = None,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        time: str | int | None = None,
+        date_order: DateOrder | None = None,
+        two_mode: bool | None = None,
+        header: bool | None = None,
+        delimiter: Delimiter | None = None,
+        member: str | None = None,
+        label: str | None = None,
+        progress: Progress | bool = False,
+    ) -> HistoryResult:
+        """As `linkspace.history`."""
+        return self._run(HistoryResult, locals())
 
     def _uploaded(self, network: Any, arguments: dict[str, Any]) -> NetworkResult:
         if isinstance(network, NetworkResult) and network.job_id:

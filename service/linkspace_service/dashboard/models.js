@@ -8,6 +8,7 @@ export const PARAMETERS = {
   preferential: ["exponent", "offset", "links_per_node"],
   redirection: ["probability"],
   kernel: ["weights", "links_per_node"],
+  mixture: ["random", "preferential", "walk", "triad", "recent", "links_per_node"],
 };
 const FIELDS = {
   a: ["a, the chance of linking to the picked node", "0.25"],
@@ -16,6 +17,11 @@ const FIELDS = {
   offset: ["Offset", "0"],
   probability: ["Chance of redirection", "0.5"],
   weights: ["Weights by degree", "1, 2, 3"],
+  random: ["Weight of a random node", "0.1"],
+  preferential: ["Weight of a node by its degree", "0"],
+  walk: ["Weight of a random node's neighbour", "0.5"],
+  triad: ["Weight of a target's neighbour", "0.4"],
+  recent: ["Weight of a recently linked node", "0"],
   links_per_node: ["Links per node", "1"],
   nodes: ["Nodes", "100000"],
   replicas: ["Networks", "100"],

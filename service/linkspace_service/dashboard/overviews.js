@@ -1,6 +1,6 @@
 // What finished jobs say of themselves: answers, numbers and warnings, with the rest folded away.
 
-import { curl, download } from "./api.js";
+import { curl, download, query } from "./api.js";
 import { action, el, folded, row, table } from "./dom.js";
 
 const name = ({ overview }) => el("span", { className: "name" }, overview.title);
@@ -33,10 +33,15 @@ function warnings(jobs) {
   });
 }
 
+function growLink({ model, nodes, replicas }) {
+  const rounded = Object.entries(model).map(([name, value]) => [name, value.toPrecision ? +value.toPrecision(4) : value]);
+  return el("p", {}, el("a", { href: `#explore?${query({ ...Object.fromEntries(rounded), nodes, replicas })}` }, "Grow what was fitted"));
+}
+
 export function summaryOf(jobs) {
   const own = (job) => {
-    const { title, answer, grids } = job.overview;
-    const parts = [answer.map((text) => el("p", { className: "answer" }, text)), jobs.length === 1 && [warnings(jobs), facts(job)], grids.map(grid)];
+    const { title, answer, grids, simulation } = job.overview;
+    const parts = [answer.map((text) => el("p", { className: "answer" }, withCode(text))), jobs.length === 1 && [warnings(jobs), facts(job)], grids.map(grid), simulation && growLink(simulation)];
     return parts.flat(2).some(Boolean) && [el("h2", {}, title), parts.flat(2)];
   };
   return el("div", {}, jobs.length > 1 && [comparison(jobs), warnings(jobs)], jobs.map(own));

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from linkspace.growth.simulate import first_replica, grow_shard, merge_shards
 from linkspace.measure.tally import OlderTallyError, Tally
 from linkspace.progress import Progress
-from linkspace.schema.models import Kernel, Local, Random
+from linkspace.schema.models import Kernel, Local, Mixture, Random
 from linkspace.schema.results import Simulation
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.schema.attachments import EDGES
@@ -38,5 +38,11 @@ class SimulationRunner(Runner[SimulationRequest]):
 
     @classmethod
     def warm_up(cls) -> None:
-        for model in (Local(a=0.5), Local(a=0.5, walk_length=2), Random(), Kernel(weights=[1])):
+        for model in (
+            Local(a=0.5),
+            Local(a=0.5, walk_length=2),
+            Random(),
+            Kernel(weights=[1]),
+            Mixture(walk=1),
+        ):
             cls(SimulationRequest(model=model, nodes=100, replicas=2)).run_whole()

@@ -84,7 +84,9 @@ class JobRequest(Labelled):
     def filled_like(self, first: dict[str, Any]) -> dict[str, Any]:
         """The same, from the request that was stored the first time."""
         fields = type(self).model_fields.items()
-        return {name: first.get(name) for name, field in fields if FILLED_IN in field.metadata}
+        filled = {name for name, field in fields if FILLED_IN in field.metadata} & set(first)
+        same = self.model_validate(self.model_dump() | {name: first[name] for name in filled})
+        return {name: getattr(same, name) for name in filled}
 
     @property
     def heading(self) -> str:

@@ -11,7 +11,7 @@ const BETWEEN_STEPS = 250;
 function comparisons(model) {
   const m = model.links_per_node ?? 1;
   const own = [];
-  if (!(model.walk_length > 1 || model.exponent > 1 || model.probability === 1)) own.push({ model });
+  if (!(model.kind === "mixture" || model.walk_length > 1 || model.exponent > 1 || model.probability === 1)) own.push({ model });
   if (own.length && model.kind === "local" && m === 1) own.push({ model, closure: "lineage" });
   const isLinear = model.kind === "preferential" && (model.exponent ?? 1) === 1 && !model.offset;
   return isLinear ? own : [...own, { model: { kind: "preferential", links_per_node: m } }];

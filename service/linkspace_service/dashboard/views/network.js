@@ -6,6 +6,7 @@ import { Results } from "../results.js";
 
 /** By their names in the address. Each is a job on the upload, with a form of its own. */
 const QUESTIONS = {
+  history: { route: "histories", button: "How did it grow?", fields: {} },
   fit: {
     route: "fits",
     button: "Fit the local model",
@@ -59,7 +60,7 @@ export function network(page, state, remember) {
       if (!file.name) throw { errors: [{ pointer: "/file", detail: "Choose a file first." }] };
       const job = await json(`/v1/networks?${query({ label: file.name, ...options })}`, { method: "POST", body: file });
       remember((shown = { job: job.id }));
-      show();
+      if ((await show())?.overview.has_times) questions[0].controls.requestSubmit();
     },
     field("file", "Choose a file, or drop it on this page", { type: "file", onchange: () => upload.requestSubmit() }),
     folded("If the file is ambiguous", uploadFields()),
@@ -79,7 +80,7 @@ export function network(page, state, remember) {
   };
 
   page.append(
-    ...intro("Your network in link space", "Measure a real network, then ask which a explains it, if any does."),
+    ...intro("Your network in link space", "Measure a real network. If its links have times, the growth rules are ranked on its history too."),
     el(
       "div",
       { className: "split" },

@@ -4,6 +4,8 @@ from linkspace_worker.schema.job import JobRequest, JobResult
 from linkspace_worker.schema.kinds.asking import (
     FitRequest,
     FitResult,
+    HistoryRequest,
+    HistoryResult,
     NetworkRequest,
     NetworkResult,
 )
@@ -27,5 +29,6 @@ KINDS: dict[type[JobRequest], type[JobResult]] = {
     NetworkRequest: NetworkResult,
     FitRequest: FitResult,
     SweepRequest: SweepResult,
+    HistoryRequest: HistoryResult,
 }
 REQUESTS = {request.job_kind: request for request in KINDS}

@@ -1,14 +1,16 @@
 """Jobs that ask a question of a user's network."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from linkspace.schema.fits import GRID, Fit, FitOptions
+from linkspace.schema.histories import History, check_has_history
 from linkspace.schema.models import Local
 from linkspace.schema.networks import MeasuredNetwork, ReadOptions
-from linkspace_worker.schema.attachments import LINK_CELLS
-from linkspace_worker.schema.job import JobRequest, JobResult, Labelled, Plan
+from linkspace.schema.results import Note
+from linkspace_worker.schema.attachments import LINK_CELLS, LINKS, TIMES
+from linkspace_worker.schema.job import FILLED_IN, JobRequest, JobResult, Labelled, Plan
 from linkspace_worker.schema.kinds.common import result_bytes, result_memory
 
 
@@ -75,3 +77,44 @@ class FitResult(JobResult, Fit):
     """The a that best explains a network, and whether the model explains it at all."""
 
     kind: Literal["fit"] = "fit"
+
+
+class OnLinks(JobRequest):
+    """A question about the links that an upload kept."""
+
+    size_field = network_field = "network"
+
+    network: str = Field(max_length=100, description="The id of a network job that succeeded.")
+    nodes: Annotated[int, FILLED_IN] = Field(0, description="Filled in: that network's.")
+    links: Annotated[int, FILLED_IN] = Field(0, description="Filled in: that network's.")
+    doubts: Annotated[list[Note], FILLED_IN] = Field(
+        [], description="Filled in: the warnings from reading it, which the result repeats."
+    )
+
+    def filled_in(self, network: MeasuredNetwork) -> dict[str, Any]:
+        summary = network.summary
+        return {"nodes": summary.nodes, "links": summary.links, "doubts": network.doubts}
+
+
+class HistoryRequest(OnLinks):
+    """Rank the growth rules by their exact likelihood on an upload whose links have times."""
+
+    job_kind, route, operation = "history", "histories", "history"
+    needs = (LINKS, TIMES)
+
+    by_rows: Annotated[bool, FILLED_IN] = Field(False, description="Filled in: whether time=rows.")
+
+    def filled_in(self, network: MeasuredNetwork) -> dict[str, Any]:
+        check_has_history(network.input, network.doubts)
+        by_rows = bool(network.input.columns and network.input.columns.time == "rows")
+        return super().filled_in(network) | {"by_rows": by_rows}
+
+    def plan(self) -> Plan:
+        memory = 500 * self.links + 50 * self.nodes
+        return Plan(work=5e6 + 200 * self.links, memory=memory, result_bytes=20_000)
+
+
+class HistoryResult(JobResult, History):
+    """The growth rules, ranked by their exact likelihood on a network's history."""
+
+    kind: Literal["history"] = "history"

@@ -1,0 +1,52 @@
+import json
+import subprocess
+
+import numpy as np
+import pytest
+
+import linkspace
+from linkspace import Local
+from linkspace_service import Client
+from tests.support.processes import LINKSPACE, numbers
+
+LINKS = linkspace.grow(Local(0.3, links_per_node=2), 400, seed=1)
+TIMED = "".join(["from,to,time\n", *(f"n{u},n{v},{u // 3}\n" for u, v in LINKS)]).encode()
+
+
+@pytest.mark.parametrize("time", [None, "rows"])
+def test_library_client_and_command_line_agree(api, tmp_path, time):
+    (path := tmp_path / "links.csv").write_bytes(TIMED)
+    expected = linkspace.history(path, time=time).model_dump(mode="json")
+    with Client(str(api.base_url)) as client:
+        assert numbers(client.history(path, time=time).model_dump(mode="json")) == expected
+    command = [*LINKSPACE, "history", path, "--url", str(api.base_url), "--json"]
+    done = subprocess.run(command + ["--time=rows"] * bool(time), capture_output=True, check=True)
+    assert numbers(json.loads(done.stdout)) == expected
+
+
+def test_the_result_carries_a_request_that_runs_and_outlives_its_upload(api):
+    network = api.ended(api.upload(TIMED))["id"]
+    ask = {"json": {"network": network}, "headers": {"Idempotency-Key": network}}
+    job_id = api.post("/v1/histories", **ask).json()["id"]
+    api.delete(f"/v1/jobs/{network}")
+    assert api.post("/v1/histories", **ask).json()["id"] == job_id
+    assert api.run(api.result(job_id)["simulation"])["summary"]["links"] == len(LINKS)
+    assert api.get(f"/v1/jobs/{job_id}/tables/rules.csv").text.startswith("part,rule,parameter,")
+    assert "times as likely" in api.get(f"/v1/plots/history.svg?job={job_id}").text
+
+
+def test_a_network_without_a_history_is_refused_at_once(api):
+    def refusal(content, **options):
+        network = api.ended(api.upload(content, **options))["id"]
+        reply = api.post("/v1/histories", json={"network": network})
+        return reply.status_code, reply.json()["code"]
+
+    assert refusal(b"a b\nb c\n") == (422, "no_times")
+    assert refusal(TIMED, two_mode=True) == (422, "invalid_request")
+
+
+def test_a_doubt_about_the_rows_reaches_the_history(api):
+    names = np.random.default_rng(1).permutation(400)
+    content = "".join(f"{u} {v}\n" for u, v in sorted(names[LINKS].tolist())).encode()
+    found = api.run({"network": api.ended(api.upload(content, time="rows"))["id"]}, "histories")
+    assert found["notes"][0]["code"] == "rows_sorted_by_name"
