@@ -18,6 +18,8 @@ NAMES = (
     "fitting",
     "tail",
     "coverage",
+    "history",
+    "history_coverage",
 )
 
 if __name__ == "__main__":
