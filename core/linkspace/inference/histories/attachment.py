@@ -4,12 +4,8 @@ A choice lands on a given node of bin b with the probability A_b / sum(A_c n_c),
 the nodes of bin c that were not barred. The log-likelihood is concave in the logarithms of A.
 """
 
-import math
-
 import numpy as np
 
-from linkspace.compiled.intrinsics import at
-from linkspace.compiled.jit import kernel
 from linkspace.inference.histories.chances import Chances
 from linkspace.progress import Progress, chunks, part
 from linkspace.schema.fields import Floats, Ints
@@ -27,15 +23,26 @@ def measure_kernel(chances: Chances, edges: Ints, progress: Progress) -> Measure
     starts = _joined(np.bincount(fine, minlength=len(edges)))
     group = starts.searchsorted(np.arange(len(edges)), "right") - 1
     hits = np.bincount(group[fine])
+    joining = np.eye(len(hits))[group].T
+    blocks = [
+        (joining @ chances.available[start:stop].astype(float).T).astype(np.int32)
+        for start, stop in chunks(0, len(fine), 2048, part(progress, 0, 0))
+    ]
 
     def score(log_rate: Floats) -> tuple[float, Floats, Floats]:
         expected, products, total = np.zeros(len(hits)), np.zeros((len(hits), len(hits))), 0.0
-        for start, stop in chunks(0, len(fine), 1 << 18, part(progress, 0, 0)):
-            rows = chances.available[start:stop]
-            total += _add_up(rows, group, np.exp(log_rate), expected, products)
+        rate = np.exp(log_rate)[:, None]
+        for block in blocks:
+            progress(0)
+            shares = block * rate
+            whole = shares.sum(axis=0)
+            shares /= whole
+            total += float(np.log(whole).sum())
+            expected += shares.sum(axis=1)
+            products += shares @ shares.T
         return float(hits @ log_rate) - total, expected, (np.diag(expected) - products)[1:, 1:]
 
-    log_rate = np.log(hits / np.bincount(group, chances.available.sum(axis=0)))
+    log_rate = np.log(hits / sum(block.sum(axis=1) for block in blocks))
     likelihood, expected, information = score(log_rate)
     for _ in range(_MOST_STEPS):
         covariance = np.linalg.inv(information + 1e-9 * np.eye(len(information)))
@@ -67,27 +74,3 @@ def _joined(hits: Ints) -> Ints:
             held = 0
         held += count
     return np.array(starts)
-
-
-@kernel
-def _add_up(
-    available: Ints, group: Ints, rate: Floats, expected: Floats, products: Floats
-) -> float:
-    """The sum of the logarithms of the denominators."""
-    share, logs = np.empty(len(rate)), 0.0
-    for row in range(len(available)):
-        share[:] = 0
-        for b in range(len(group)):
-            share[at(group[b])] += available[at(row), at(b)]
-        total = 0.0
-        for b in range(len(rate)):
-            share[b] *= rate[b]
-            total += share[b]
-        logs += math.log(total)
-        for b in range(len(rate)):
-            if share[b]:
-                expected[b] += share[b] / total
-                scaled = share[b] / (total * total)
-                for c in range(len(rate)):
-                    products[at(b), at(c)] += scaled * share[at(c)]
-    return logs

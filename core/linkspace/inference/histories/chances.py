@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linkspace.compiled.intrinsics import at, i64, u64
+from linkspace.compiled.intrinsics import at, i64, prefetch, u64
 from linkspace.compiled.jit import inline, kernel, stage
 from linkspace.compiled.streams import STEP
 from linkspace.inference.histories.steps import ARRIVAL, LATER, UNSCORED, Steps
@@ -32,7 +32,7 @@ _LOOKUP_COST = 6
 
 
 class Chances(NamedTuple):
-    """A row for each choice, and in the first two a column for each way."""
+    """The choices of one kind. The first two have a row for each way, and a column for each."""
 
     hit: Floats
     """The chance that the way draws the target."""
@@ -43,7 +43,7 @@ class Chances(NamedTuple):
     known: Ints
     """How many nodes the chooser knew."""
     available: Ints
-    """The nodes that were not barred, by bin of degree."""
+    """A row for each choice: the nodes that were not barred, by bin of degree."""
 
 
 class _Network(NamedTuple):
@@ -65,13 +65,15 @@ def replay(steps: Steps, edges: Ints, progress: Progress) -> list[Chances]:
     """The arrivals' chances and the later links'. Bin b starts at the degree `edges[b]`."""
     links, degree = len(steps.kind), np.diff(steps.first)
     counts = np.bincount(steps.kind, minlength=3)
-    rows = int(counts[ARRIVAL] + counts[LATER])
-    chances = Chances(
-        hit=np.empty((rows, 5)),
-        allowed=np.empty((rows, 5)),
-        degree=np.empty(rows, np.int32),
-        known=np.empty(rows, np.int32),
-        available=np.empty((rows, len(edges)), np.int32),
+    arrivals, later = (
+        Chances(
+            hit=np.empty((5, count)),
+            allowed=np.empty((5, count)),
+            degree=np.empty(count, np.int32),
+            known=np.empty(count, np.int32),
+            available=np.empty((count, len(edges)), np.int32),
+        )
+        for count in counts[:UNSCORED]
     )
     network = _Network(
         node=np.zeros((len(degree), 4), np.int32),
@@ -84,12 +86,11 @@ def replay(steps: Steps, edges: Ints, progress: Progress) -> list[Chances]:
         in_bin=np.zeros(len(edges), np.int32),
         clock=np.zeros(4, np.int64),
     )
-    next_row = np.array([0, counts[ARRIVAL]])
+    next_row = np.zeros(2, np.int64)
     while network.clock[_SCORED] < links:
-        _replay(steps, network, chances, next_row)
+        _replay(steps, network, (arrivals, later), next_row)
         progress(network.clock[_SCORED] / links)
-    parts = slice(counts[ARRIVAL]), slice(counts[ARRIVAL], None)
-    return [Chances._make(column[part] for column in chances) for part in parts]
+    return [arrivals, later]
 
 
 def _roles(steps: Steps, degree: Ints) -> Ints:
@@ -136,6 +137,20 @@ def _walks_to(steps: Steps, network: _Network, v: int) -> float:
     return total
 
 
+@inline
+def _fetch_ahead(steps: Steps, network: _Network, link: int) -> None:
+    """What is known of a coming link's ends, and for a nearer one their neighbours."""
+    far, near = min(link + 16, len(steps.kind) - 1), min(link + 8, len(steps.kind) - 1)
+    prefetch(network.table, _slot(network.table, steps.chooser[far], steps.target[far]))
+    for v in (i64(steps.chooser[far]), i64(steps.target[far])):
+        prefetch(network.node, 4 * v)
+        prefetch(network.pushed, v)
+        prefetch(steps.first, v)
+    for v in (i64(steps.chooser[near]), i64(steps.target[near])):
+        prefetch(steps.neighbour, steps.first[at(v)])
+        prefetch(network.pulled, steps.first[at(v)])
+
+
 @stage
 def _add(steps: Steps, network: _Network, link: int) -> int:
     """Add a link, and return the work done."""
@@ -151,6 +166,7 @@ def _add(steps: Steps, network: _Network, link: int) -> int:
                 network.common[at(third)] += 1
                 network.common[at(steps.link[at(place)])] += 1
                 network.common[at(link)] += 1
+    _fetch_ahead(steps, network, link)
     slot = _slot(table, small, large)
     while table[at(slot)] >= 0:
         slot = (slot + 1) & (len(table) - 1)
@@ -238,7 +254,7 @@ def _score_turn(
         k, recent = i64(node[target, _DEGREE]), node[target, _RECENT]
         walk = _walks_to(steps, network, target)
         triad, beside, looked = _known_neighbours(steps, network, start, link)
-        hit, allowed = chances.hit[row], chances.allowed[row]
+        hit, allowed = chances.hit[:, row], chances.allowed[:, row]
         hit[RANDOM], allowed[RANDOM] = 1 / nodes, (nodes - known - (kind == LATER)) / nodes
         hit[PREFERENTIAL], allowed[PREFERENTIAL] = k / ends, (ends - degrees) / ends
         hit[WALK], allowed[WALK] = walk / nodes, max(nodes - walks, walk) / nodes
@@ -262,7 +278,7 @@ def _score_turn(
 
 
 @kernel
-def _replay(steps: Steps, network: _Network, chances: Chances, next_row: Ints) -> None:
+def _replay(steps: Steps, network: _Network, both: tuple[Chances, Chances], next_row: Ints) -> None:
     """Go on for a chunk of work. A step's links are added only once all of them are scored."""
     clock, available, work = network.clock, np.empty_like(network.in_bin), 0
     while work < WORK_PER_CHUNK and clock[_SCORED] < len(steps.kind):
@@ -276,4 +292,5 @@ def _replay(steps: Steps, network: _Network, chances: Chances, next_row: Ints) -
         elif steps.kind[clock[_SCORED]] == UNSCORED:
             clock[_SCORED] += 1
         else:
+            chances = both[0] if steps.kind[clock[_SCORED]] == ARRIVAL else both[1]
             work += _score_turn(steps, network, chances, next_row, available)

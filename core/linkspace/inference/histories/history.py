@@ -74,7 +74,7 @@ def explain(ends: Ints, times: Floats | None, doubts: list[Note], work: Work) ->
     degree = np.diff(steps.first)
     edges = BIN_EDGES[: BIN_EDGES.searchsorted(degree.max(), "right")]
     chances = replay(steps, edges, part(work.progress, 0, 0.3))
-    counts = [len(each.hit) for each in chances]
+    counts = [len(each.degree) for each in chances]
 
     def fit(kind: int, progress: Progress) -> Choices | None:
         if counts[kind] < FEWEST_CHOICES:

@@ -35,16 +35,16 @@ def rank(
         return part(progress, done, done)
 
     hit, allowed = chances.hit, chances.allowed
-    a, local = _fit_local(chances, slice(None), stage(0))
+    a, local = _fit_local(chances, range(len(chances.degree)), stage(0))
     fits: dict[str, tuple[Parameter | None, Floats]] = {
-        "random": (None, np.log(hit[:, RANDOM] / allowed[:, RANDOM])),
-        "preferential": (None, np.log(hit[:, PREFERENTIAL] / allowed[:, PREFERENTIAL])),
+        "random": (None, np.log(hit[RANDOM] / allowed[RANDOM])),
+        "preferential": (None, np.log(hit[PREFERENTIAL] / allowed[PREFERENTIAL])),
         "power": fit_exponent(steps, kind, stage(0.05)),
         "local": (a, local),
     }
     rules = _ranked(fits)
     return Choices(
-        choices=len(hit),
+        choices=len(chances.degree),
         best=rules[0].rule,
         rules=rules,
         mixture=_fit_mixture(chances, float(fits["random"][1].sum()), part(progress, 0.3, 0.8)),
@@ -56,14 +56,13 @@ def rank(
 
 
 def _with_random(
-    chances: Chances, way: int, rows: slice, progress: Progress
+    chances: Chances, way: int, rows: range, progress: Progress
 ) -> tuple[Likelihood, Peak]:
-    hit, allowed = (each[rows, RANDOM : way + 1 : way] for each in (chances.hit, chances.allowed))
-    likelihood = Likelihood(hit, allowed, progress)
+    likelihood = Likelihood(chances.hit, chances.allowed, [RANDOM, way], rows, progress)
     return likelihood, likelihood.best(np.array([0.5, 0.5]), _BOTH)
 
 
-def _fit_local(chances: Chances, rows: slice, progress: Progress) -> tuple[Parameter, Floats]:
+def _fit_local(chances: Chances, rows: range, progress: Progress) -> tuple[Parameter, Floats]:
     likelihood, top = _with_random(chances, WALK, rows, progress)
     return likelihood.parameter(top, 0, _BOTH), likelihood.each(top.weights)
 
@@ -96,7 +95,9 @@ def _ranked(fits: dict[str, tuple[Parameter | None, Floats]]) -> list[FittedRule
 
 
 def _fit_mixture(chances: Chances, of_random: float, progress: Progress) -> FittedMixture:
-    likelihood = Likelihood(chances.hit, chances.allowed, progress)
+    likelihood = Likelihood(
+        chances.hit, chances.allowed, range(len(WAYS)), range(len(chances.degree)), progress
+    )
     free, knowing = np.ones(len(WAYS), bool), int(np.count_nonzero(chances.known))
     free[TRIAD] = knowing >= FEWEST_CHOICES
     top = likelihood.best(free / free.sum(), free)
@@ -110,19 +111,21 @@ def _fit_mixture(chances: Chances, of_random: float, progress: Progress) -> Fitt
             loss = top.log_likelihood - likelihood.held_at(way, 0, top.weights, free).log_likelihood
         paired = of_random
         if free[way] and way != RANDOM:
-            paired = _with_random(chances, way, slice(None), progress)[1].log_likelihood
+            paired = _with_random(chances, way, range(len(chances.degree)), progress)[
+                1
+            ].log_likelihood
         ways.append(
             FittedWay(way=name, weight=weight, loss_without=max(loss, 0), with_random=paired)
         )
-    ratio = math.exp((top.log_likelihood - of_random) / len(chances.hit))
+    ratio = math.exp((top.log_likelihood - of_random) / len(chances.degree))
     return FittedMixture(log_likelihood=top.log_likelihood, ratio=ratio, ways=ways)
 
 
 def _periods(chances: Chances, times: Floats | None, progress: Progress) -> Periods:
-    choices = len(chances.hit)
+    choices = len(chances.degree)
     count = min(max(choices // _SHORTEST_PERIOD, 1), _MOST_PERIODS)
     cuts = np.arange(count + 1) * choices // count
-    fits = [_fit_local(chances, slice(*cuts[n : n + 2]), progress)[0] for n in range(count)]
+    fits = [_fit_local(chances, range(*cuts[n : n + 2]), progress)[0] for n in range(count)]
     return Periods(
         first_choice=cuts[:-1],
         a=np.array([fit.value for fit in fits]),

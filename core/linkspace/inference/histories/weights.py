@@ -6,23 +6,28 @@ its top.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import nnls
 
 from linkspace.compiled.intrinsics import at
 from linkspace.compiled.jit import kernel
 from linkspace.errors import ConvergenceError
 from linkspace.progress import Progress, chunks, part
-from linkspace.schema.fields import Floats
+from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.histories import Parameter
 
 Mask = NDArray[np.bool_]
 
 Z = 1.959964
 DROP = Z**2 / 2
-_SETTLED = 1e-7
+_SETTLED, _ROUGHLY_SETTLED = 1e-6, 1e-3
+"""The log-likelihood that may be left to gain: at the top, and with a weight held."""
+_BACK = 0.7
+_LANES = 128
 _MOST_STEPS = 300
 _FAR_FROM_A_BOUNDARY = 8
 """In standard errors. There the likelihood is a parabola, and needs no search."""
@@ -42,60 +47,61 @@ def from_interval(value: float, low: float, high: float) -> Parameter:
 
 
 class Likelihood:
-    """Of some choices, with a column of `hit` and of `allowed` for each way."""
+    """Of some choices under some of the ways. `hit` and `allowed` have a row for each way."""
 
-    def __init__(self, hit: Floats, allowed: Floats, progress: Progress) -> None:
-        self._hit, self._allowed = np.ascontiguousarray(hit), np.ascontiguousarray(allowed)
+    def __init__(
+        self, hit: Floats, allowed: Floats, ways: Sequence[int], choices: range, progress: Progress
+    ) -> None:
+        self._hit, self._allowed, self._ways, self._choices = hit, allowed, np.array(ways), choices
         self._still = part(progress, 0, 0)
 
     def each(self, weights: Floats) -> Floats:
         """The log-likelihood of each choice."""
-        chance = np.einsum("ij,j", self._hit, weights) / np.einsum("ij,j", self._allowed, weights)
-        logs: Floats = np.log(chance)
-        return logs
+        span = slice(self._choices.start, self._choices.stop)
+        above, below = (
+            sum(weight * rows[way, span] for way, weight in zip(self._ways, weights, strict=True))
+            for rows in (self._hit, self._allowed)
+        )
+        return np.asarray(np.log(above / below))
 
     def _at(self, weights: Floats) -> Peak:
-        gradient, information = np.zeros(len(weights)), np.zeros((len(weights), len(weights)))
-        total = 0.0
-        for start, stop in chunks(0, len(self._hit), 1 << 20, self._still):
-            rows = self._hit[start:stop], self._allowed[start:stop]
-            total += _add_up(*rows, tuple(weights.tolist()), gradient, information)
-        return Peak(weights, total, gradient, information)
+        ways = len(weights)
+        sums = np.zeros((ways + 1, ways + 1, _LANES))
+        for start, stop in chunks(self._choices.start, self._choices.stop, 1 << 21, self._still):
+            _add_up(self._hit, self._allowed, self._ways, weights, start, stop, sums)
+        if not np.isfinite(sums[ways, ways]).all():
+            return Peak(weights, -math.inf, np.zeros(ways), np.eye(ways))
+        total = sums.sum(axis=2)
+        lower = total[:ways, :ways]
+        return Peak(
+            weights, float(total[ways, ways]), total[ways, :ways], lower + np.tril(lower, -1).T
+        )
 
-    def best(self, weights: Floats, free: Mask) -> Peak:
+    def best(self, weights: Floats, free: Mask, settled: float = _SETTLED) -> Peak:
         """The top over the `free` weights, from these. The others stay as they are."""
         here = self._at(weights)
         for _ in range(_MOST_STEPS):
-            if not math.isfinite(here.log_likelihood):
-                return here._replace(log_likelihood=-math.inf)
-            step, pivot = _newton_step(here, free)
+            step = _newton_step(here, free)
             gain = float(here.gradient @ step)
-            while gain > _SETTLED:
-                moved = np.maximum(here.weights + step, 0)
-                moved[pivot] = 0
-                moved[pivot] = 1 - moved.sum()
-                if (
-                    moved[pivot] >= 0
-                    and (there := self._at(moved)).log_likelihood > here.log_likelihood
-                ):
+            while gain > settled:
+                there = self._at(np.maximum(here.weights + step, 0))
+                if there.log_likelihood > here.log_likelihood:
                     break
-                step, gain = step / 2, gain / 2
+                step, gain = step * _BACK, gain * _BACK
             else:
                 return here
             here = there
-        raise ConvergenceError(
-            f"The mixture's weights did not settle: {gain:.3g} was left to gain."
-        )
+        raise ConvergenceError(f"The mixture's weights did not settle: {gain:.3g} was left.")
 
     def held_at(self, way: int, weight: float, near: Floats, free: Mask) -> Peak:
         """The top with one weight held."""
         others = free.copy()
         others[way] = False
-        # A little of every way, since the held one may have been all that could explain a choice.
-        weights = near * others + 1e-4 * others
+        # The held way may have been all that could explain some choices, and the rest take over.
+        weights = (near + max(near[way] - weight, 1e-12) / others.sum()) * others
         weights *= (1 - weight) / weights.sum()
         weights[way] = weight
-        return self.best(weights, others)
+        return self.best(weights, others, _ROUGHLY_SETTLED)
 
     def parameter(self, top: Peak, way: int, free: Mask) -> Parameter:
         value, error = float(top.weights[way]), _standard_error(top, way, free)
@@ -129,30 +135,24 @@ def _moves(weights: Floats, movable: Mask) -> tuple[Floats, int]:
     return moves, pivot
 
 
-def _inverse(information: Floats) -> Floats:
-    """Of the nearest positive matrix. Ways that look alike leave a direction almost flat."""
+def _root(information: Floats) -> Floats:
+    """R, where R.T @ R is the nearest positive matrix. Ways that look alike make it almost flat."""
     scale = np.sqrt(np.abs(information.diagonal()) + 1e-9)
     values, vectors = np.linalg.eigh(information / np.outer(scale, scale))
-    inverse: Floats = (vectors / np.maximum(np.abs(values), 1e-9)) @ vectors.T
-    inverse /= np.outer(scale, scale)
-    return inverse
+    root: Floats = np.sqrt(np.maximum(np.abs(values), 1e-9))[:, None] * vectors.T * scale
+    return root
 
 
-def _newton_step(here: Peak, free: Mask) -> tuple[Floats, int]:
-    """A weight stays at zero unless both the gradient and the step would raise it."""
-    pivot = _moves(here.weights, free)[1]
-    movable = free & ((here.weights > 0) | (here.gradient > here.gradient[pivot]))
-    if not here.weights[pivot]:
-        return np.zeros_like(here.weights), pivot
-    while True:
-        moves = _moves(here.weights, movable)[0]
-        step = moves @ _inverse(moves.T @ here.information @ moves) @ moves.T @ here.gradient
-        # One that all but touches zero would cut every step short.
-        stuck = (step < 0) & (here.weights < -1e-6 * step)
-        if not (stuck & movable).any():
-            step /= max(np.abs(step).max(), 1)
-            return step, pivot
-        movable &= ~stuck
+def _newton_step(here: Peak, free: Mask) -> Floats:
+    """To the top of the likelihood's parabola, with no weight below zero."""
+    moves, pivot = _moves(here.weights, free)
+    if not (moves.size and here.weights[pivot]):
+        return np.zeros_like(here.weights)
+    root, now = _root(moves.T @ here.information @ moves), (moves > 0).T @ here.weights
+    aim = root @ now + np.linalg.solve(root.T, moves.T @ here.gradient)
+    step: Floats = moves @ (nnls(root, aim)[0] - now)
+    step /= max(-step[pivot] / here.weights[pivot], 1)
+    return step
 
 
 def _standard_error(top: Peak, way: int, free: Mask) -> float:
@@ -160,31 +160,43 @@ def _standard_error(top: Peak, way: int, free: Mask) -> float:
     movable = free & (top.weights > 0)
     movable[way] = True
     moves = _moves(top.weights, movable if movable.sum() > 1 else free)[0]
-    variance = (moves @ _inverse(moves.T @ top.information @ moves) @ moves.T)[way, way]
-    return math.sqrt(variance)
+    root = _root(moves.T @ top.information @ moves)
+    return float(np.linalg.norm(np.linalg.solve(root.T, moves[way])))
 
 
 @kernel
 def _add_up(
-    hit: Floats, allowed: Floats, weights: tuple[float, ...], gradient: Floats, information: Floats
-) -> float:
-    """The log-likelihood. As a tuple's length is known to the compiler, it unrolls the loops."""
-    ways, total, product = len(weights), 0.0, 1.0
-    for row in range(len(hit)):
-        above = below = 0.0
-        for i in range(ways):
-            above += weights[i] * hit[at(row), i]
-            below += weights[i] * allowed[at(row), i]
-        if above <= 0:
-            return -math.inf
-        above, below = 1 / above, 1 / below
-        product *= below / above
-        if product < 1e-200:
-            total, product = total + math.log(product), 1.0
-        for i in range(ways):
-            h, a = hit[at(row), i] * above, allowed[at(row), i] * below
-            gradient[i] += h - a
-            h, a = h * above, a * below
-            for j in range(ways):
-                information[i, j] += h * hit[at(row), j] - a * allowed[at(row), j]
-    return total + math.log(product)
+    hit: Floats, allowed: Floats, ways: Ints, weights: Floats, start: int, stop: int, sums: Floats
+) -> None:
+    """Add to the lower half of `sums`: the information, the gradient below it, and in the corner
+    the log-likelihood. Each has a sum for each lane, so that every loop is a vector's.
+    """
+    last = len(ways)
+    h, a, product = np.empty((last + 1, _LANES)), np.empty((last + 1, _LANES)), np.ones(_LANES)
+    for first in range(start, stop, _LANES):
+        size = min(_LANES, stop - first)
+        for t in range(_LANES):
+            h[last, t] = a[last, t] = 0
+        for i in range(last):
+            for t in range(size):
+                h[last, t] += weights[i] * hit[at(ways[i]), at(first + t)]
+                a[last, t] += weights[i] * allowed[at(ways[i]), at(first + t)]
+        for t in range(size):
+            a[last, t] = 1 / a[last, t]
+            product[t] *= h[last, t] * a[last, t]
+            h[last, t] = 1 / h[last, t]
+        for i in range(last):
+            for t in range(size):
+                h[i, t] = hit[at(ways[i]), at(first + t)] * h[last, t]
+            for t in range(size):
+                a[i, t] = allowed[at(ways[i]), at(first + t)] * a[last, t]
+            for t in range(size):
+                sums[last, i, t] += h[i, t] - a[i, t]
+            for j in range(i + 1):
+                for t in range(size):
+                    sums[i, j, t] += h[i, t] * h[j, t] - a[i, t] * a[j, t]
+        # Eight probabilities multiply with no underflow, and share one logarithm.
+        if (first - start) // _LANES % 8 == 7 or first + size == stop:
+            for t in range(_LANES):
+                sums[last, last, t] += math.log(product[t])
+                product[t] = 1

@@ -110,7 +110,7 @@ class HistoryRequest(OnLinks):
         return super().filled_in(network) | {"by_rows": by_rows}
 
     def plan(self) -> Plan:
-        memory = 500 * self.links + 50 * self.nodes
+        memory = 600 * self.links + 50 * self.nodes
         return Plan(work=5e6 + 200 * self.links, memory=memory, result_bytes=20_000)
 
 
