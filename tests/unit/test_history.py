@@ -130,7 +130,7 @@ def test_public_histories(name):
 
 @pytest.mark.parametrize("m", [1, 3])
 @pytest.mark.parametrize(
-    "name", ["local, a = 0", "local, a = 0.25", "mixture", "igraph, power 0.7"]
+    "name", ["local, a = 0.02", "preferential", "mixture", "igraph, power 0.7"]
 )
 def test_intervals_cover_the_truth(name, m):
     """A true 95% falls under 33 of 40 once in a thousand times."""

@@ -57,7 +57,7 @@ def history(
     with working(title, workers, progress) as work:
         reading = Reading(options, limits or ReadLimits(), part(work.progress, 0, 0))
         read = Network(network, reading)
-        doubts = [note for note in reading.notes if note.level == "warning"]
+        doubts = reading.doubts
         check_has_history(read.input, doubts)
         times = None if options.time == "rows" else read.links.times
         return explain(read.links.ends, times, doubts, work).titled(title)

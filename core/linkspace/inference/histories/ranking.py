@@ -108,7 +108,7 @@ def _fit_mixture(chances: Chances, of_random: float, progress: Progress) -> Fitt
         if free[way]:
             weight = likelihood.parameter(top, way, free)
         if top.weights[way]:
-            loss = top.log_likelihood - likelihood.held_at(way, 0, top.weights, free).log_likelihood
+            loss = top.log_likelihood - likelihood.held_at(way, 0, top, free).log_likelihood
         paired = of_random
         if free[way] and way != RANDOM:
             paired = _with_random(chances, way, range(len(chances.degree)), progress)[

@@ -2,7 +2,7 @@
 
 A choice has the probability w.hit / w.allowed. The weights are found by Newton's method on the
 simplex. An interval is where the likelihood, at its best over the other weights, is within 1.92 of
-its top.
+its top, or more where several weights meet a boundary.
 """
 
 import math
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import nnls
+from scipy.special import chdtri
 
 from linkspace.compiled.intrinsics import at
 from linkspace.compiled.jit import kernel
@@ -24,8 +25,11 @@ Mask = NDArray[np.bool_]
 
 Z = 1.959964
 DROP = Z**2 / 2
-_SETTLED, _ROUGHLY_SETTLED = 1e-6, 1e-3
+_SETTLED, _ROUGHLY_SETTLED = 1e-6, 4e-3
 """The log-likelihood that may be left to gain: at the top, and with a weight held."""
+_NEGLIGIBLE = 1e-9
+_SHORT_WAY = 0.02
+"""Over this much weight, the last parabola says where the next top lies."""
 _BACK = 0.7
 _LANES = 128
 _MOST_STEPS = 300
@@ -93,38 +97,77 @@ class Likelihood:
             here = there
         raise ConvergenceError(f"The mixture's weights did not settle: {gain:.3g} was left.")
 
-    def held_at(self, way: int, weight: float, near: Floats, free: Mask) -> Peak:
+    def held_at(self, way: int, weight: float, near: Peak, free: Mask) -> Peak:
         """The top with one weight held."""
         others = free.copy()
         others[way] = False
         # The held way may have been all that could explain some choices, and the rest take over.
-        weights = (near + max(near[way] - weight, 1e-12) / others.sum()) * others
+        given_up = max(near.weights[way] - weight, 1e-12)
+        weights = (near.weights + given_up / others.sum()) * others
         weights *= (1 - weight) / weights.sum()
         weights[way] = weight
+        if given_up < _SHORT_WAY:
+            gradient = near.gradient - near.information @ (weights - near.weights)
+            step = _newton_step(Peak(weights, 0, gradient, near.information), others)
+            held = self.best(np.maximum(weights + step, 0), others, _ROUGHLY_SETTLED)
+            if math.isfinite(held.log_likelihood):
+                return held
         return self.best(weights, others, _ROUGHLY_SETTLED)
 
     def parameter(self, top: Peak, way: int, free: Mask) -> Parameter:
-        value, error = float(top.weights[way]), _standard_error(top, way, free)
-        if _FAR_FROM_A_BOUNDARY * error < min(value, 1 - value):
+        value, error = float(top.weights[way]), _standard_error(top, way, free & (top.weights > 0))
+        # A weight at zero that could stand in for this one bends the parabola.
+        is_plain = _standard_error(top, way, free) < 1.02 * error
+        if is_plain and _FAR_FROM_A_BOUNDARY * error < min(value, 1 - value):
             return from_interval(value, value - Z * error, value + Z * error)
         return from_interval(value, *(self._end(top, way, free, end, error) for end in (0, 1)))
 
     def _end(self, top: Peak, way: int, free: Mask, boundary: float, error: float) -> float:
-        """One end of the interval. The root of the likelihood's drop is nearly straight."""
-        value, near = float(top.weights[way]), top.weights
+        """One end of the interval.
+
+        Holding a weight can push others to zero. The drop then has a degree of freedom for each,
+        and must be deeper to count.
+        """
+
+        def deep_enough(held: Peak) -> float:
+            others = int(np.count_nonzero(np.delete(held.weights, way) > _NEGLIGIBLE))
+            freedom = np.count_nonzero(top.weights > _NEGLIGIBLE) - max(others, 1)
+            return math.sqrt(chdtri(max(freedom, 1), 0.05))
+
+        if boundary:
+            corner = self._at(np.eye(len(free))[way])
+            if _depth(top, corner) < deep_enough(corner):
+                return boundary
+        depth, held = 0.0, top
+        while (needed := deep_enough(held)) > depth:
+            depth = needed
+            held = self._at_depth(top, way, free, boundary, depth, error)
+        return float(held.weights[way])
+
+    def _at_depth(
+        self, top: Peak, way: int, free: Mask, boundary: float, depth: float, error: float
+    ) -> Peak:
+        """Where `_depth`, which is nearly straight, has this value; or else the boundary."""
+        value, near = float(top.weights[way]), top
         room, sign = abs(boundary - value), 1 if boundary else -1
-        inside, outside, distance = 0.0, math.inf, min(max(Z * error, 1e-9), room)
-        while inside < room and outside - inside > 0.002 * inside:
-            held = self.held_at(way, min(max(value + sign * distance, 0), 1), near, free)
-            root = math.sqrt(2 * max(top.log_likelihood - held.log_likelihood, 0))
-            if abs(root - Z) < 0.01:
-                return value + sign * distance
-            near = held.weights if math.isfinite(root) and distance < room else near
-            inside, outside = (distance, outside) if root < Z else (inside, distance)
-            distance = min(distance * Z / max(root, 0.1), room)
+        inside, outside, distance, held = 0.0, math.inf, min(max(depth * error, 1e-9), room), top
+        while inside < room and outside - inside > 0.002 * inside + 1e-12:
+            weight = boundary if distance >= room else value + sign * distance
+            held = self.held_at(way, weight, near, free)
+            found = _depth(top, held)
+            if abs(found - depth) < 0.02:
+                break
+            near = held if math.isfinite(found) and distance < room else near
+            inside, outside = (distance, outside) if found < depth else (inside, distance)
+            distance = min(distance * depth / max(found, 0.1), room)
             if not inside < distance < outside:
                 distance = (inside + min(outside, room)) / 2
-        return boundary if inside >= room else value + sign * outside
+        return held
+
+
+def _depth(top: Peak, held: Peak) -> float:
+    """How far below the top, in standard errors."""
+    return math.sqrt(2 * max(top.log_likelihood - held.log_likelihood, 0))
 
 
 def _moves(weights: Floats, movable: Mask) -> tuple[Floats, int]:
@@ -156,10 +199,11 @@ def _newton_step(here: Peak, free: Mask) -> Floats:
 
 
 def _standard_error(top: Peak, way: int, free: Mask) -> float:
-    """With the other weights that are at zero kept there."""
-    movable = free & (top.weights > 0)
+    movable = free.copy()
     movable[way] = True
-    moves = _moves(top.weights, movable if movable.sum() > 1 else free)[0]
+    moves = _moves(top.weights, movable)[0]
+    if not moves.size:
+        return 1e-3
     root = _root(moves.T @ top.information @ moves)
     return float(np.linalg.norm(np.linalg.solve(root.T, moves[way])))
 
