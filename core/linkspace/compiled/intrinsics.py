@@ -10,6 +10,7 @@ from numba.extending import intrinsic
 
 i32: Any = np.int32
 i64: Any = np.int64
+u32: Any = np.uint32
 u64: Any = np.uint64
 at: Any = np.uint64
 """Wraps an index. An unsigned one spares numba's test for counting from the end."""
@@ -53,3 +54,21 @@ def choose(_typing: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
         return chosen
 
     return types.int64(types.boolean, types.int64, types.int64), generate
+
+
+@intrinsic
+def first_equal(_typing: Any, array: Any, start: Any, value: Any) -> Any:
+    """Which of the 16 words from `array[start]` is the first to equal a value, or 16 if none."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        word = ir.IntType(32)
+        line = ir.VectorType(word, 16)
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), line.as_pointer())
+        one = builder.insert_element(line(ir.Undefined), arguments[2], word(0))
+        wanted = builder.shuffle_vector(one, one, line([0] * 16))
+        equal = builder.icmp_unsigned("==", builder.load(address, align=4), wanted)
+        place = builder.cttz(builder.bitcast(equal, ir.IntType(16)), ir.IntType(1)(0))
+        return builder.zext(place, ir.IntType(64))
+
+    return types.int64(array, types.int64, types.uint32), generate

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linkspace.inference.fitting.bins import cells
+from linkspace.measure.clustering import clustered
 from linkspace.measure.link_counts import LinkCounts, count_edges
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tail import RESAMPLES, fit_and_test, if_plausible
@@ -57,6 +58,7 @@ def analyse(
     delimiter: Delimiter | None = None,
     member: str | None = None,
     matrix_size: int = 100,
+    clustering: bool = False,
     limits: ReadLimits | None = None,
     workers: int | None = None,
     progress: Progress | bool = False,
@@ -90,6 +92,9 @@ def read_and_measure(network: Any, reading: Reading) -> Analysis:
     counts = count_edges(read.nodes, read.edges)
     tally = Tally(reading.options.matrix_size)
     tally.add(counts, 0)
+    if reading.options.clustering:
+        degrees = np.bincount(read.edges.ravel(), minlength=read.nodes)
+        tally.add_clustering(clustered(degrees, read.edges, part(progress, 0.8, 0.8)), read.nodes)
     degree, nodes = tally.nodes_by_degree()
     linked = degree > 0
     tail = fit_and_test(degree[linked], nodes[linked], 0, RESAMPLES, part(progress, 0.8, 1))

@@ -30,6 +30,10 @@ class LinkCounts:
         self.rank[self.degrees] = np.arange(len(self.degrees))
         self.table = np.zeros((len(self.degrees), len(self.degrees)), np.uint32)
 
+    def add(self, degree: Ints, links: Ints) -> None:
+        """Count links, each a row of two nodes."""
+        _add_links(links, degree, self.rank, self.table)
+
 
 @kernel
 def _find_degrees(degree: Ints, seen: Ints, found: Ints, count: int) -> int:
@@ -47,7 +51,7 @@ def count_edges(nodes: int, edges: Ints) -> LinkCounts:
     degree = np.zeros(nodes, np.uint32)
     _add_degrees(edges, degree)
     counts = LinkCounts(degree, len(edges))
-    _add_links(edges, counts.rank[degree], counts.table)
+    counts.add(degree, edges)
     return counts
 
 
@@ -59,6 +63,7 @@ def _add_degrees(edges: Ints, degree: Ints) -> None:
 
 
 @kernel
-def _add_links(edges: Ints, rank_of_node: Ints, table: Ints) -> None:
+def _add_links(edges: Ints, degree: Ints, rank: Ints, table: Ints) -> None:
     for link in range(len(edges)):
-        table[at(rank_of_node[at(edges[link, 0])]), at(rank_of_node[at(edges[link, 1])])] += 1
+        one, other = degree[at(edges[link, 0])], degree[at(edges[link, 1])]
+        table[at(rank[at(one)]), at(rank[at(other)])] += 1

@@ -9,6 +9,7 @@ from linkspace.measure.tally import Tally
 from linkspace.schema.fields import Floats
 from linkspace.schema.results import (
     BinnedLinkSpace,
+    Clustering,
     DegreeDistribution,
     Estimate,
     LinkSpace,
@@ -47,6 +48,7 @@ def summarise(
         link_space=link_space,
         binned_link_space=_binned_link_space(tally, int(degree[-1]), replicas, nodes),
         neighbours=_neighbours(distribution, sums, replicas, nodes, ends),
+        clustering=_clustering(tally, replicas),
         tail=Tail.model_validate(
             dict(fit) | {"exponent": fit.model_dump(include=set(Estimate.model_fields))}
         ),
@@ -107,13 +109,7 @@ def _neighbours(
         return np.ma.masked_where(degree == 0, sums[y] / class_ends)
 
     def stderr(y: int, yy: int, yx: int) -> Floats | None:
-        """The error of a ratio of two sums over replicas, by the delta method."""
-        if replicas < 2:
-            return None
-        ratio = sums[y] / sums[t.X]
-        residual = np.maximum(sums[yy] - 2 * ratio * sums[yx] + ratio**2 * sums[t.XX], 0)
-        error = np.sqrt(residual * replicas / (replicas - 1)) / class_ends
-        return np.ma.masked_where(sums[t.PRESENT] < 2, error)
+        return _ratio_stderr(sums, (y, yy, yx), class_ends, replicas)
 
     weight = degree * nodes / ends
     return Neighbours(
@@ -126,6 +122,41 @@ def _neighbours(
         beta_stderr=stderr(t.W, t.WW, t.WX),
         walk_arrival_stderr=_stderr(sums[t.W], sums[t.WW], replicas, nodes),
         preferential_stderr=None if distribution.stderr is None else weight * distribution.stderr,
+    )
+
+
+def _ratio_stderr(
+    sums: Floats, columns: tuple[int, int, int], divisor: Floats, replicas: int
+) -> Floats | None:
+    """The error of y over a multiple of x, both summed over replicas, by the delta method."""
+    y, yy, yx = columns
+    if replicas < 2:
+        return None
+    ratio = sums[y] / sums[t.X]
+    residual = np.maximum(sums[yy] - 2 * ratio * sums[yx] + ratio**2 * sums[t.XX], 0)
+    error = np.sqrt(residual * replicas / (replicas - 1)) / divisor
+    return np.ma.masked_where(sums[t.PRESENT] < 2, error)
+
+
+def _clustering(tally: Tally, replicas: int) -> Clustering | None:
+    keys, rows = tally.clustering.totals()
+    if not len(keys):
+        return None
+
+    def whole(key: int) -> Estimate:
+        for row in rows[keys == key]:
+            return _mean(row[t.C], row[t.CC], int(row[t.PRESENT]))
+        return Estimate(reason="No node has two neighbours.")
+
+    sums = rows[keys >= 2].T
+    return Clustering(
+        mean=whole(t.MEAN),
+        transitivity=whole(t.TRANSITIVITY),
+        degree=keys[keys >= 2],
+        by_degree=sums[t.C] / sums[t.X],
+        stderr=_ratio_stderr(sums, (t.C, t.CC, t.CX), sums[t.X], replicas),
+        mean_over_all_nodes=whole(t.MEAN_OVER_ALL),
+        triangles=whole(t.TRIANGLES),
     )
 
 

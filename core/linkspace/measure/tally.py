@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from linkspace.compiled.jit import kernel
+from linkspace.measure.clustering import Clustered
 from linkspace.measure.hub_growth import GROWTH_SHAPE
 from linkspace.measure.link_counts import LinkCounts
 from linkspace.schema.fields import Floats, Ints
@@ -20,6 +21,11 @@ PRESENT, X, XX, S, SS, SX, W, WW, WX = range(9)
 # For the whole: replicas, nodes and link ends; then the replicas whose assortativity r is
 # defined, and the sums of r and its square; then those of the largest degree.
 REPLICAS, NODES, ENDS, R_COUNT, R, RR, HUB, HUB_HUB = _WHOLE = range(8)
+
+# Clustering is summed by degree like w, in these columns. Under the keys below 2 are numbers of
+# the whole network instead, each with an x of 1.
+C, CC, CX = W, WW, WX
+MEAN_OVER_ALL, TRIANGLES, TRANSITIVITY, MEAN = range(-2, 2)
 
 BIN_EDGES = np.unique(np.ceil(2 ** (np.arange(65) / 2)).astype(np.int64))
 """1, 2, 3, 4, 6, 8, 12, 16, 23, 32, ...: two bins to each doubling of the degree."""
@@ -37,6 +43,8 @@ class KeyedSums:
         self._rows: list[Floats] = [np.empty((0, width))]
 
     def add(self, keys: Ints, rows: Floats) -> None:
+        if not len(keys):
+            return
         self._keys.append(keys)
         self._rows.append(rows)
         if len(self._keys) > 64:
@@ -66,12 +74,22 @@ class Tally:
         """The same, for bins of degree."""
         self.hub_growth = np.zeros(GROWTH_SHAPE)
         """For `add_growth` to fill."""
+        self.clustering = KeyedSums(9)
 
     def add(self, counts: LinkCounts, replica: int) -> None:
         """Add one network."""
         rows = _add(counts.nodes, counts.degrees, counts.table, self.block, self.binned, self.whole)
         self.by_degree.add(counts.degrees, rows)
         self.by_group.add(counts.degrees * GROUPS + replica % GROUPS, rows[:, X : X + 1])
+
+    def add_clustering(self, found: Clustered, nodes: int) -> None:
+        """Add that of one network, which has this many nodes in all."""
+        whole = [found.local.sum() / nodes, found.corners.sum() / 3]
+        whole += [found.transitivity, found.mean] if len(found.degree) else []
+        x, c = np.r_[np.ones(len(whole)), found.nodes], np.r_[whole, found.local]
+        rows = np.zeros((len(x), 9))
+        rows[:, [PRESENT, X, XX, C, CC, CX]] = np.c_[np.ones_like(x), x, x * x, c, c * c, c * x]
+        self.clustering.add(np.r_[np.arange(len(whole)) + MEAN_OVER_ALL, found.degree], rows)
 
     def nodes_by_degree(self) -> tuple[Ints, Ints]:
         """The degrees that occur, and the nodes of each over all replicas."""
@@ -86,6 +104,7 @@ class Tally:
         self.hub_growth += other.hub_growth
         self.by_degree.add(*other.by_degree.totals())
         self.by_group.add(*other.by_group.totals())
+        self.clustering.add(*other.clustering.totals())
 
     def to_bytes(self) -> bytes:
         """Plain arrays, one after another in numpy's own format."""
@@ -94,7 +113,13 @@ class Tally:
         keyed = (*self.by_degree.totals(), *self.by_group.totals())
         rest = np.concatenate([self.binned.ravel(), self.hub_growth.ravel()])
         packed = io.BytesIO()
-        for array in (*arrays, *keyed, np.flatnonzero(rest), rest[rest != 0]):
+        for array in (
+            *arrays,
+            *keyed,
+            np.flatnonzero(rest),
+            rest[rest != 0],
+            *self.clustering.totals(),
+        ):
             np.save(packed, array)
         return packed.getvalue()
 
@@ -113,6 +138,7 @@ class Tally:
         places = np.load(packed)
         rest[places] = np.load(packed)
         tally.binned.flat[:], tally.hub_growth.flat[:] = np.split(rest, [tally.binned.size])
+        tally.clustering.add(np.load(packed), np.load(packed))
         return tally
 
 

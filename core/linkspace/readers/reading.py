@@ -1,11 +1,13 @@
 """What all readers share: their options and limits, their findings, and their output."""
 
+import re
 from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkspace.errors import InputError
 from linkspace.progress import Progress, silent
@@ -32,6 +34,13 @@ def listed(names: Sequence[object]) -> Names:
         return name.decode(errors="replace") if isinstance(name, bytes) else str(name)
 
     return lambda nodes: [spell(names[node]) for node in nodes.tolist()]
+
+
+def by_name(links: Ints, names: list[str]) -> NDArray[Any]:
+    """Links with each node's name in place of its number: whole numbers if all names are."""
+    if all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", name) for name in names):
+        return np.array(list(map(int, names)))[links]
+    return np.array(names, object)[links]
 
 
 class Links(NamedTuple):
@@ -76,6 +85,10 @@ class Reading:
     def warn(self, code: str, message: str) -> None:
         """Say that the network may not be the one that the file's author meant."""
         self.notes.append(Note(code=code, message=message, level="warning"))
+
+    @property
+    def doubts(self) -> list[Note]:
+        return [note for note in self.notes if note.level == "warning"]
 
     def check_count(self, count: int, what: str) -> None:
         if count > self.limits.max_links:

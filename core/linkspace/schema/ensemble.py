@@ -4,9 +4,19 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from linkspace.errors import InputError
 from linkspace.schema.complaints import refuse
-from linkspace.schema.fields import NUMBER, MatrixSize, NodeCount, Seeded
+from linkspace.schema.fields import (
+    ADDED,
+    FILLED_IN,
+    NUMBER,
+    MatrixSize,
+    NodeCount,
+    Seeded,
+    WithClustering,
+)
 from linkspace.schema.models import Model
+from linkspace.schema.notes import Doubts
 
 _MOST_LINKS = 500_000_000
 """Places in a pool of neighbours have 32 bits."""
@@ -25,6 +35,7 @@ class Ensemble(Seeded):
         1, description="How many networks. Standard errors need two or more."
     )
     matrix_size: MatrixSize = 100
+    clustering: WithClustering = False
 
     @model_validator(mode="after")
     def _can_grow(self) -> Self:
@@ -52,12 +63,16 @@ class Ensemble(Seeded):
     @property
     def memory(self) -> int:
         """A bound on the bytes that growing and measuring a shard take."""
-        return self.nodes * self.model.bytes_per_node + 200 * self.matrix_size**2
+        triangles = self.clustering * (30 * self.nodes + 30 * self.links)
+        return self.nodes * self.model.bytes_per_node + triangles + 200 * self.matrix_size**2
 
     @property
     def work(self) -> int:
         """The cost of the whole ensemble, in the units of `Rule.work_per_node`."""
-        return self.replicas * (self.nodes * self.model.work_per_node + _REPLICA_OVERHEAD)
+        triangles = self.clustering * (3 * self.links + 2 * _REPLICA_OVERHEAD)
+        return self.replicas * (
+            self.nodes * self.model.work_per_node + triangles + _REPLICA_OVERHEAD
+        )
 
     def shards(self) -> list[range]:
         """The replicas of each shard.
@@ -76,3 +91,48 @@ class Ensemble(Seeded):
             shards.append(range(start, min(start + size, self.replicas)))
             start += size
         return shards
+
+
+class FromAnyStart(Ensemble):
+    """An ensemble that may grow on from a given network, in place of the clique."""
+
+    start_nodes: Annotated[int | None, ADDED, FILLED_IN] = Field(None, description="Filled in.")
+    start_links: Annotated[int | None, ADDED, FILLED_IN] = Field(None, description="Filled in.")
+    doubts: Doubts = []
+
+    def starting_from(self, nodes: int, links: int, is_two_mode: bool) -> dict[str, int]:
+        """Those two fields, for a network from which it can grow."""
+        m = self.model.m
+        if self.model.kind == "redirection":
+            raise InputError("Redirection goes to a node's parent, and a given network has none.")
+        if is_two_mode:
+            raise InputError("The network has two kinds of node, which these rules would mix.")
+        if self.nodes <= nodes:
+            raise InputError(
+                f"`nodes` is the final size, so it must be above the network's {nodes:,}."
+            )
+        if nodes <= m:
+            raise InputError(f"{m} links per node need a network of over {m} nodes; got {nodes}.")
+        if m * self.nodes + links > _MOST_LINKS:
+            raise InputError(f"Growth from a network is limited to {_MOST_LINKS:,} links.")
+        return {"start_nodes": nodes, "start_links": links}
+
+    @property
+    def title(self) -> str:
+        return super().title + (f", from {self.start_nodes:,} nodes" if self.start_nodes else "")
+
+    @property
+    def links(self) -> int:
+        if not (self.start_nodes and self.start_links):
+            return super().links
+        return self.start_links + self.model.m * (self.nodes - self.start_nodes)
+
+    @property
+    def memory(self) -> int:
+        if not self.start_links:
+            return super().memory
+        return super().memory + (50 + 36 * self.model.m) * self.nodes + 100 * self.start_links
+
+    @property
+    def work(self) -> int:
+        return super().work + self.replicas * 3 * self.links * bool(self.start_links)

@@ -38,6 +38,8 @@ class Specification(BaseModel):
 
 ADDED = object()
 """Marks a field that what an earlier release stored lacks, so no schema may require it."""
+FILLED_IN = object()
+"""Marks a field of a request that follows from the request's network."""
 
 
 def _excuse_added_fields(schema: dict[str, Any], result: type[BaseModel]) -> None:
@@ -78,6 +80,7 @@ MatrixSize = Annotated[
     ),
     NUMBER,
 ]
+WithClustering = Annotated[bool, Field(description="Whether to count triangles too."), ADDED]
 
 
 class Seeded(Specification):

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from linkspace.schema.fields import ADDED, MAX_MATRIX_SIZE, Result, Specification
+from linkspace.schema.fields import ADDED, MAX_MATRIX_SIZE, Result, Specification, WithClustering
 from linkspace.schema.results import AttachmentKernel, Note, Sample, Summary
 from linkspace.show import measurements, tables
 from linkspace.show.overview import Overview
@@ -65,6 +65,7 @@ class ReadOptions(Specification):
         description="The file in an archive, or the sheet or matrix in a file.",
     )
     matrix_size: int = Field(100, ge=1, le=MAX_MATRIX_SIZE)
+    clustering: WithClustering = False
 
     @field_validator("source", "target", "time", mode="before")
     @classmethod

@@ -6,19 +6,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from linkspace.schema.fields import ADDED, Column, Degrees, MaskedColumn, Matrix, Result
+from linkspace.schema.notes import Note as Note
 from linkspace.show import curves, layout, maps, measurements, tables
-from linkspace.show.overview import Fact, Overview
+from linkspace.show.overview import Fact, Overview, estimate_fact
 from linkspace.show.report import Report
-
-
-class Note(Result):
-    """Something the reader must know before using the numbers."""
-
-    code: str
-    message: str
-    level: Annotated[Literal["info", "warning"], ADDED] = Field(
-        "info", description="`warning` when a number may not be what you think."
-    )
 
 
 class Estimate(Result):
@@ -126,6 +117,18 @@ class AttachmentKernel(Result):
     theta: Column
 
 
+class Clustering(Result):
+    """The share of a node's pairs of neighbours that are linked, for degrees of 2 or more."""
+
+    degree: Degrees
+    by_degree: Column
+    stderr: MaskedColumn | None = None
+    mean: Estimate = Field(description="Over those nodes, as in igraph.")
+    transitivity: Estimate = Field(description="The share of all such pairs.")
+    mean_over_all_nodes: Estimate = Field(description="With 0 for the rest, as in networkx.")
+    triangles: Estimate
+
+
 class Summary(Result):
     """The network in a few numbers. Counts are null where the network is infinite."""
 
@@ -172,13 +175,24 @@ class Sample(Measurement):
 
     tail: Annotated[Tail | None, ADDED] = None
     binned_link_space: Annotated[BinnedLinkSpace | None, ADDED] = None
+    clustering: Annotated[Clustering | None, ADDED] = Field(None, description="If asked for.")
 
-    TABLES = Measurement.TABLES | {"binned_link_space": tables.binned_link_space}
+    TABLES = Measurement.TABLES | {
+        "binned_link_space": tables.binned_link_space,
+        "clustering": tables.of_part("clustering"),
+    }
     FIGURES = Measurement.FIGURES | {
         "degree_distribution": curves.sampled_distribution,
         "binned_link_space": maps.binned_link_space,
+        "clustering": curves.clustering,
         "network": layout.network,
     }
+
+    def facts(self) -> Iterator[Fact]:
+        yield from super().facts()
+        if self.clustering:
+            yield estimate_fact("mean clustering", self.clustering.mean)
+            yield estimate_fact("transitivity", self.clustering.transitivity)
 
 
 class Simulation(Sample):

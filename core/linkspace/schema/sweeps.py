@@ -9,7 +9,7 @@ from pydantic import Field, ValidationError, model_validator
 from linkspace.schema.complaints import explain, refuse
 from linkspace.schema.ensemble import Ensemble
 from linkspace.schema.fields import MAX_SEED, NUMBER, Result, Specification
-from linkspace.schema.results import DegreeDistribution, Note, Summary
+from linkspace.schema.results import Clustering, DegreeDistribution, Note, Summary
 from linkspace.show import sweeps
 from linkspace.show.overview import Overview
 from linkspace.show.report import Report
@@ -106,6 +106,7 @@ class Point(Result):
     seed: int = Field(description="A simulation with this seed gives these very numbers.")
     summary: Summary
     degree_distribution: DegreeDistribution
+    clustering: Clustering | None
 
 
 class Sweep(Report):

@@ -109,3 +109,13 @@ def neighbours(result: "Measurement") -> Figure:
             panel("beta", arrival, result.summary.mean_degree, guides=[Guide(axis="y", at=1)]),
         ],
     )
+
+
+def clustering(result: "Sample") -> Figure:
+    assert result.clustering
+    degree, values, errors = columns(result.clustering).values()
+    c = result.degree_distribution
+    series = points(degree, values, errors, c.fraction[c.degree >= 2])
+    is_log = bool(len(series.y) and series.y.all())
+    y = Axis(label="clustering", log=is_log, low=None if is_log else 0)
+    return Figure(caption="Clustering by degree.", panels=[Panel(x=DEGREE, y=y, series=[series])])

@@ -127,9 +127,8 @@ def _joined(one: Panel, other: Panel) -> Panel:
             [end for end in ends if end is not None]
             for ends in ((axis.low, more.low), (axis.high, more.high))
         )
-        return axis.model_copy(
-            update={"low": min(lows, default=None), "high": max(highs, default=None)}
-        )
+        ends = {"low": min(lows, default=None), "high": max(highs, default=None)}
+        return axis.model_copy(update=ends | {"log": axis.log and more.log})
 
     return Panel(
         title=one.title,

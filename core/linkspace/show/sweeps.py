@@ -22,6 +22,10 @@ _LABELS = {
 }
 
 
+def _labels(result: "Sweep") -> dict[str, str]:
+    return _LABELS | ({"clustering": "mean clustering"} if result.points[0].clustering else {})
+
+
 def _row(vary: str, point: "Point") -> dict[str, float | None]:
     c, summary = point.degree_distribution, point.summary
     leaves = c.degree == 1
@@ -34,6 +38,7 @@ def _row(vary: str, point: "Point") -> dict[str, float | None]:
         "c_1_uncertainty": None if c.stderr is None else c.stderr[leaves].sum(),
         **with_uncertainty("largest_degree", summary.largest_degree),
         **with_uncertainty("assortativity", summary.assortativity),
+        **(with_uncertainty("clustering", point.clustering.mean) if point.clustering else {}),
         "seed": point.seed,
     }
 
@@ -55,9 +60,9 @@ def outline(result: "Sweep") -> Overview:
     points, rows = _some(result, _MOST_ROWS), []
     for point in points:
         row = _row(result.vary, point)
-        cells = (number(row[name], row[f"{name}_uncertainty"]) for name in _LABELS)
+        cells = (number(row[name], row[f"{name}_uncertainty"]) for name in _labels(result))
         rows.append([f"{point.value:,.10g}", *cells])
-    header = [result.vary, "tail exponent", "c_1", "largest degree", "assortativity"]
+    header = [result.vary, *(_labels(result) | {"c_1": "c_1"}).values()]
     some = f"These are {len(points)} of {len(result.points)} points. The table has them all."
     answer = [some] * (len(points) < len(result.points))
     return Overview(answer=answer, grids=[Grid(header=header, rows=rows)])
@@ -68,7 +73,7 @@ def figure(result: "Sweep") -> Figure:
     found, order = table(result), values.argsort()
     x = Axis(label=result.vary.replace("_", " "), log=values.max() >= 100 * values.min() > 0)
     panels = []
-    for name, label in _LABELS.items():
+    for name, label in _labels(result).items():
         y, error = (np.ma.masked_invalid(found[c][order]) for c in (name, f"{name}_uncertainty"))
         panels.append(
             Panel(

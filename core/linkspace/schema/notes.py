@@ -1,0 +1,27 @@
+"""What a result says beside its numbers."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from linkspace.schema.fields import ADDED, FILLED_IN, Result
+
+
+class Note(Result):
+    """Something the reader must know before using the numbers."""
+
+    code: str
+    message: str
+    level: Annotated[Literal["info", "warning"], ADDED] = Field(
+        "info", description="`warning` when a number may not be what you think."
+    )
+
+
+Doubts = Annotated[
+    list[Note],
+    Field(
+        description="Filled in: the warnings from reading the network, which the result repeats."
+    ),
+    ADDED,
+    FILLED_IN,
+]
