@@ -172,3 +172,51 @@ def link_counts(graph, size):
         if max(degree[u], degree[v]) <= size:
             counts[degree[u] - 1, degree[v] - 1] += 1
     return counts + counts.T
+
+
+def swapped(links, key, steps):
+    """The links after some attempted swaps, from the kernel's random words."""
+    links, present = [list(link) for link in links], set(map(frozenset, links))
+    for step in range(steps):
+        bits = word(key, step)
+        p, q = (links[half * len(links) >> 32] for half in divmod(bits, 2**32))
+        end = 1 - bits % 2
+        new = {frozenset((p[0], q[end])), frozenset((q[1 - end], p[1]))}
+        if min(map(len, new)) == 2 and not new & present:
+            present ^= new | {frozenset(p), frozenset(q)}
+            p[1], q[end] = q[end], p[1]
+    return links
+
+
+def chances_from(model, nodes, links, added):
+    """The exact chance of every sequence of targets, for nodes added to a given network."""
+    outcomes, m = Counter(), model.m
+
+    def one_draw(neighbours, steps, known):
+        n = len(neighbours)
+        if model.kind == "mixture":
+            ways = way_chances(neighbours, steps, known)
+            return np.array(
+                [sum(getattr(model, way) * ways[way][v] for way in WAYS) for v in range(n)]
+            )
+        if model.kind == "preferential":
+            return np.maximum(
+                [len(near) ** model.exponent + model.offset for near in neighbours.values()], 0
+            )
+        return draw_chances(model, [near or [v] for v, near in neighbours.items()])
+
+    def extend(steps, targets, chance):
+        new, known = nodes + len(targets) // m, targets[len(targets) - len(targets) % m :]
+        if len(targets) == added * m:
+            outcomes[targets] += chance
+            return
+        neighbours = {
+            v: [a + b - v for step in steps for a, b in step if v in (a, b)] for v in range(new)
+        }
+        p = one_draw(neighbours, steps, known) * [v not in known for v in range(new)]
+        for v in np.flatnonzero(p).tolist():
+            step = [[(new, u) for u in (*known, v)]] * (len(known) == m - 1)
+            extend(steps + step, (*targets, v), chance * p[v] / p.sum())
+
+    extend([[link] for link in links], (), 1.0)
+    return outcomes

@@ -40,6 +40,11 @@ class Copying(Grower):
             new_nodes_weight = float(rule.weight(np.array(float(self.m))))
             self._mix = _Mix(self.m, (rule.slope or 0) / new_nodes_weight, 0.0)
 
+    def _start(self) -> None:
+        self.degree[: self.m + 1] = self.m
+        # Under redirection, the first two nodes both lead to node 0.
+        self.targets[: (self.m + 1) * self.m] = 0
+
     def _advance(self, key: Key, start: int, stop: int) -> None:
         self._check(_advance(self.degree, self.targets, self._mix, key, start, stop))
 

@@ -8,6 +8,7 @@ from linkspace.compiled.intrinsics import at, prefetch
 from linkspace.compiled.jit import inline, kernel
 from linkspace.compiled.streams import Key
 from linkspace.errors import InputError
+from linkspace.growth.start import Start, clique
 from linkspace.measure.link_counts import LinkCounts
 from linkspace.progress import Progress, chunks, part
 from linkspace.schema.fields import Ints
@@ -36,31 +37,32 @@ def is_repeat(targets: Ints, first: int, link: int, target: int) -> bool:
 class Grower(ABC):
     """Memory for one network, used again by each replica.
 
-    `targets[v * m : (v + 1) * m]` are the nodes that `v` linked to on arrival. A node of the
-    starting clique has only the `v` nodes before it there.
+    `targets[v * m : (v + 1) * m]` are the nodes that `v` linked to on arrival. The links of
+    the nodes that growth starts from are in `start`.
     """
 
     degree: Ints
     targets: Ints
 
-    def __init__(self, rule: Rule, nodes: int) -> None:
+    def __init__(self, rule: Rule, nodes: int, start: Start | None = None) -> None:
         self.m = rule.m
+        self.start = start or clique(rule.m + 1)
         self.nodes = nodes
         self._chunk = max(1, CHUNK // rule.work_per_node)
 
     def grow(self, key: Key, progress: Progress) -> None:
-        """Grow a network from the starting clique, in place of the last one."""
+        """Grow a network from the start, in place of the last one."""
         self._start()
-        self._grow_between(key, self.m + 1, self.nodes, progress)
+        self._grow_between(key, self.start.nodes, self.nodes, progress)
         self._finish()
 
     def grow_noting_hubs(self, key: Key, least: int, progress: Progress) -> tuple[Ints, Ints]:
         """Grow the same network, and return the nodes of degree `least` or more at half its size,
         with their degrees then. Node 0 has no parent and grows unlike the rest, so it is left out.
         """
-        half = max(self.nodes // 2, self.m + 1)
+        half = max(self.nodes // 2, self.start.nodes)
         self._start()
-        self._grow_between(key, self.m + 1, half, part(progress, 0, 0.5))
+        self._grow_between(key, self.start.nodes, half, part(progress, 0, 0.5))
         pieces = chunks(1, half, CHUNK, part(progress, 0.5, 0.5))
         found = [self._hubs_so_far(least, start, stop) for start, stop in pieces]
         self._grow_between(key, half, self.nodes, part(progress, 0.5, 1))
@@ -70,22 +72,25 @@ class Grower(ABC):
 
     def count_links(self, progress: Progress) -> LinkCounts:
         """The link space of the network just grown. Call it once, and before `edges`."""
-        counts = LinkCounts(self.degree, self.m * self.nodes, part(progress, 0, 0))
-        for start, stop in chunks(1, self.nodes, self._chunk, progress):
+        links = len(self.start.links) + self.m * (self.nodes - self.start.nodes)
+        counts = LinkCounts(self.degree, links, part(progress, 0, 0))
+        counts.add(self.degree, self.start.links)
+        for start, stop in chunks(self.start.nodes, self.nodes, self._chunk, progress):
             self._count(counts, start, stop)
         return counts
 
     def edges(self) -> Ints:
-        """One row (new node, target) for each link, in order of arrival."""
-        sources = np.arange(self.nodes, dtype=np.int32)
-        present = (np.arange(self.m) < sources[:, None]).ravel()
-        return np.column_stack(
-            [sources.repeat(self.m)[present], self.targets[present].astype(np.int32)]
-        )
+        """The start's links, and then a row (new node, target) for each, in order of arrival."""
+        first, old = self.start.nodes, len(self.start.links)
+        edges = np.empty((old + self.m * (self.nodes - first), 2), np.int32)
+        edges[:old] = self.start.links
+        edges[old:, 0] = np.arange(first, self.nodes, dtype=np.int32).repeat(self.m)
+        edges[old:, 1] = self.targets[first * self.m :]
+        return edges
 
+    @abstractmethod
     def _start(self) -> None:
-        self.degree[: self.m + 1] = self.m
-        self.targets[: (self.m + 1) * self.m].reshape(-1, self.m)[:] = np.arange(self.m)
+        """Go back to the start."""
 
     def _grow_between(self, key: Key, size: int, next_size: int, progress: Progress) -> None:
         for start, stop in chunks(size, next_size, self._chunk, progress):
@@ -131,6 +136,6 @@ def _count(
     last = len(targets) - 1
     for node in range(start, stop):
         row = rank[at(degree[at(node)])]
-        for link in range(node * m, node * m + min(m, node)):
+        for link in range(node * m, node * m + m):
             prefetch(degree, targets[at(min(link + AHEAD, last))])
             table[at(row), at(rank[at(degree[at(targets[at(link)])])])] += 1

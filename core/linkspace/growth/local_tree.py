@@ -74,7 +74,7 @@ class LocalTree(Grower):
 
     def _count(self, counts: LinkCounts, start: int, stop: int) -> None:
         tree = (self._record, self._sibling, self.degree, self._shift)
-        _unwind(*tree, counts.rank, counts.table, self.nodes - start, self.nodes - stop)
+        _unwind(*tree, counts.rank, counts.table, self.nodes + 1 - start, self.nodes + 1 - stop)
 
 
 @kernel

@@ -14,8 +14,9 @@ from linkspace.compiled.jit import inline, kernel, stage
 from linkspace.compiled.streams import Key, below, uniform
 from linkspace.growth.grower import MOST_DRAWS, REDRAW, is_repeat
 from linkspace.growth.neighbourhoods import WithNeighbourhoods, arrive, place_of
+from linkspace.growth.start import Start
 from linkspace.schema.fields import Floats, Ints
-from linkspace.schema.models import RECENT_LINKS, Mixture
+from linkspace.schema.models import RECENT_LINKS, Local, Mixture
 
 # Triads come last, so that a first link can leave them out.
 _RANDOM, _WALK, _PREFERENTIAL, _RECENT, _TRIAD = range(5)
@@ -39,14 +40,21 @@ class _Rule(NamedTuple):
 
 
 class Mixing(WithNeighbourhoods):
-    def __init__(self, rule: Mixture, nodes: int) -> None:
-        super().__init__(rule, nodes)
-        m = self.m
-        reach = np.cumsum(
-            [rule.random, rule.walk, rule.preferential, rule.recent, rule.triad], dtype=float
+    """Grows a mixture, or the local rule from a given network."""
+
+    def __init__(self, rule: Mixture | Local, nodes: int, start: Start | None = None) -> None:
+        super().__init__(rule, nodes, start)
+        if isinstance(rule, Local):
+            weights, steps = [rule.a, 1 - rule.a, 0, 0, 0], rule.walk_length
+        else:
+            weights, steps = [rule.random, rule.walk, rule.preferential, rule.recent, rule.triad], 1
+        first, links = self.start
+        # Each link of a given network is a step, and each node of the clique.
+        windows = _windows(
+            [1] * min(len(links), RECENT_LINKS) if start else list(range(1, first)), self.m
         )
-        windows = _windows(list(range(1, m + 1)), m)
-        self._rule = _Rule(m, self.width, 1, reach, m + 1, self.first_links.ravel(), windows)
+        reach = np.cumsum(weights, dtype=float)
+        self._rule = _Rule(self.m, self.width, steps, reach, first, links.ravel(), windows)
 
     def _advance(self, key: Key, start: int, stop: int) -> None:
         self.used = _advance(self.memory, self.targets, self.used, self._rule, key, start, stop)

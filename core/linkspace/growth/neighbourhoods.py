@@ -11,6 +11,7 @@ from linkspace.compiled.intrinsics import at, choose, i64
 from linkspace.compiled.jit import inline, kernel
 from linkspace.compiled.memory import workspace
 from linkspace.growth.grower import Grower
+from linkspace.growth.start import Start
 from linkspace.schema.fields import Ints
 from linkspace.schema.models import Rule
 
@@ -22,22 +23,20 @@ _FIRST_ROOM = 4
 class WithNeighbourhoods(Grower):
     """A grower whose rule looks at neighbours."""
 
-    def __init__(self, rule: Rule, nodes: int) -> None:
-        super().__init__(rule, nodes)
+    def __init__(self, rule: Rule, nodes: int, start: Start | None = None) -> None:
+        super().__init__(rule, nodes, start)
         self.degree = workspace(nodes, np.uint32)
         self.targets = workspace(nodes * self.m, np.uint32)
         self.width = 1 << (2 * self.m + 1).bit_length()
         # A node has used under four words for each neighbour outside its record. Few are touched.
-        self.memory = workspace((self.width + 4 * self.m) * nodes + 64, np.uint32)
-        self.used = 0
-        self.first_links = np.array(
-            [(v, u) for v in range(self.m + 1) for u in range(v)], np.uint32
+        self.memory = workspace(
+            (self.width + 4 * self.m) * nodes + 8 * len(self.start.links), np.uint32
         )
+        self.used = 0
 
     def _start(self) -> None:
-        super()._start()
-        self.memory[: (self.m + 1) * self.width : self.width] = 0
-        self.used = _add_links(self.memory, self.width, self.nodes * self.width, self.first_links)
+        self._degrees(0, self.start.nodes)[:] = 0
+        self.used = _add_links(self.memory, self.width, self.nodes * self.width, self.start.links)
 
     def _degrees(self, start: int, stop: int) -> Ints:
         return self.memory[start * self.width : stop * self.width : self.width]

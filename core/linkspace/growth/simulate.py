@@ -1,23 +1,33 @@
 """Grow ensembles, whole or a shard at a time."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from linkspace.compiled.streams import stream
 from linkspace.growth.copying import Copying
 from linkspace.growth.grower import Grower
 from linkspace.growth.local_tree import LocalTree
 from linkspace.growth.mixing import Mixing
+from linkspace.growth.start import Start, all_names
 from linkspace.growth.walking import Walking
 from linkspace.growth.weighted import Weighted
+from linkspace.measure.clustering import clustered
 from linkspace.measure.hub_growth import add_growth, rule_exponent, smallest_hub
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tally import Tally
 from linkspace.progress import Progress, part, silent
-from linkspace.schema.ensemble import Ensemble
+from linkspace.readers.reading import Reading, by_name
+from linkspace.schema.ensemble import Ensemble, FromAnyStart
 from linkspace.schema.fields import Ints
 from linkspace.schema.models import Local, Mixture, Model
-from linkspace.schema.results import Note, Simulation
+from linkspace.schema.results import Note, Simulation, TailExponent
 from linkspace.threads import working
+
+if TYPE_CHECKING:
+    from linkspace.readers.network import Network
 
 _TAIL_FIT = Note(
     code="tail_fit",
@@ -29,6 +39,11 @@ _MEAN_ASSORTATIVITY = Note(
     message="The assortativity is the mean of each network's own. The solver's is that of all "
     "links pooled, which differs where the hubs vary between networks.",
 )
+_EXPONENT_AFTER_A_START = TailExponent(
+    method="hub_growth",
+    reason="The hubs of a given network do not grow as the rule's own do. For the rule's exponent, "
+    "simulate without `start`.",
+)
 
 
 def simulate(
@@ -38,6 +53,8 @@ def simulate(
     *,
     seed: int | None = None,
     matrix_size: int = 100,
+    clustering: bool = False,
+    start: Any = None,
     keep_network: bool = False,
     workers: int | None = None,
     progress: Progress | bool = False,
@@ -45,25 +62,25 @@ def simulate(
     """Grow `replicas` networks and measure them, with standard errors across replicas.
 
     The numbers are those that the service gives for the same request and seed, on any
-    number of `workers`. `keep_network` keeps the first replica for `plot("network")`.
+    number of `workers`. `keep_network` keeps the first replica for `plot("network")`. `start` is
+    a network to grow on from, in any form that `analyse` takes, and `nodes` is then the final size.
 
     >>> import linkspace
     >>> result = linkspace.simulate(linkspace.Local(a=0.25), nodes=100_000, replicas=20, seed=1)
     >>> result.degree_distribution.fraction[:2].round(2).tolist()
     [0.72, 0.14]
     """
-    ensemble = Ensemble.among(locals())
+    ensemble, given, _ = _from(FromAnyStart.among(locals()), start)
     shards = ensemble.shards()
     with working(ensemble.title, workers, progress) as work:
         tallies = work.map(
-            lambda index, step: grow_shard(ensemble, shards[index], step),
+            lambda index, step: grow_shard(ensemble, shards[index], step, given),
             [len(shard) for shard in shards],
             ensemble.memory,
         )
         result = merge_shards(ensemble, tallies)
-        kept = (
-            {"network": first_replica(ensemble, part(work.progress, 1, 1))} if keep_network else {}
-        )
+        still = part(work.progress, 1, 1)
+        kept = {"network": first_replica(ensemble, still, given)} if keep_network else {}
     return result.titled(ensemble.title, kept)
 
 
@@ -72,41 +89,64 @@ def grow(
     nodes: int,
     *,
     seed: int | None = None,
+    start: Any = None,
     workers: int | None = None,
     progress: Progress | bool = False,
-) -> Ints:
+) -> NDArray[Any]:
     """Grow one network, and return a row (new node, target) for each link.
 
     It is the first replica of `simulate` with the same seed. One network takes one thread.
+    With `start`, that network's links come first, and nodes go by their names: numbers if those are
+    all whole numbers, and otherwise text.
 
     >>> import linkspace
     >>> linkspace.grow(linkspace.Local(a=0.25), nodes=1000, seed=1).shape
     (999, 2)
     """
-    ensemble = Ensemble.among(locals())
+    ensemble, given, read = _from(FromAnyStart.among(locals()), start)
     with working(ensemble.title, workers, progress) as work:
-        return first_replica(ensemble, work.progress)
+        links = first_replica(ensemble, work.progress, given)
+    if read is None:
+        return links
+    return by_name(links, all_names(read.links.names(np.arange(read.nodes)), ensemble.nodes))
 
 
-def first_replica(ensemble: Ensemble, progress: Progress) -> Ints:
-    grower = grower_for(ensemble.model, ensemble.nodes)
+def _from(
+    ensemble: FromAnyStart, start: Any
+) -> tuple[FromAnyStart, Start | None, "Network | None"]:
+    if start is None:
+        return ensemble, None, None
+    # Here, so that other simulations do not wait for the readers to load.
+    from linkspace.readers.network import Network
+
+    read = Network(start, reading := Reading())
+    sizes = ensemble.starting_from(read.nodes, len(read.edges), read.input.two_mode)
+    doubts = reading.doubts
+    given = Start(read.nodes, np.array(read.links.ends, np.int32, order="C"))
+    return ensemble.model_copy(update=sizes | {"doubts": doubts}), given, read
+
+
+def first_replica(ensemble: Ensemble, progress: Progress, start: Start | None = None) -> Ints:
+    grower = grower_for(ensemble.model, ensemble.nodes, start)
     grower.grow(stream(ensemble.seed, 0), part(progress, 0, 0.7))
     grower.count_links(part(progress, 0.7, 1))
     return grower.edges()
 
 
-def grower_for(model: Model, nodes: int) -> Grower:
+def grower_for(model: Model, nodes: int, start: Start | None = None) -> Grower:
     """The kernel for a rule."""
-    if isinstance(model, Local):
+    if isinstance(model, Local) and not start:
         return (LocalTree if model.is_the_papers else Walking)(model, nodes)
-    if isinstance(model, Mixture):
-        return Mixing(model, nodes)
-    return (Weighted if model.slope is None else Copying)(model, nodes)
+    if isinstance(model, Local | Mixture):
+        return Mixing(model, nodes, start)
+    return Weighted(model, nodes, start) if start or model.slope is None else Copying(model, nodes)
 
 
-def grow_shard(ensemble: Ensemble, replicas: range, progress: Progress = silent) -> Tally:
+def grow_shard(
+    ensemble: Ensemble, replicas: range, progress: Progress = silent, start: Start | None = None
+) -> Tally:
     """Grow and tally some replicas. Each has the random stream of its own number."""
-    grower = grower_for(ensemble.model, ensemble.nodes)
+    grower = grower_for(ensemble.model, ensemble.nodes, start)
     tally = Tally(ensemble.matrix_size)
     for done, replica in enumerate(replicas):
         step = part(progress, done / len(replicas), (done + 1) / len(replicas))
@@ -114,6 +154,9 @@ def grow_shard(ensemble: Ensemble, replicas: range, progress: Progress = silent)
         hubs, before = grower.grow_noting_hubs(key, smallest_hub(grower.m), part(step, 0, 0.7))
         tally.add(grower.count_links(part(step, 0.7, 1)), replica)
         add_growth(before, grower.degree.take(hubs), tally.hub_growth)
+        if ensemble.clustering:
+            found = clustered(grower.degree, grower.edges(), part(step, 1, 1))
+            tally.add_clustering(found, ensemble.nodes)
     return tally
 
 
@@ -122,6 +165,11 @@ def merge_shards(ensemble: Ensemble, tallies: Iterable[Tally]) -> Simulation:
     total = Tally(ensemble.matrix_size)
     for tally in tallies:
         total.merge(tally)
-    sample = summarise(total, rule_exponent(ensemble.model, ensemble.nodes, total.hub_growth))
-    notes = [*sample.notes, _TAIL_FIT] + [_MEAN_ASSORTATIVITY] * (ensemble.replicas > 1)
+    if isinstance(ensemble, FromAnyStart) and ensemble.start_nodes:
+        sample = summarise(total, _EXPONENT_AFTER_A_START)
+        notes = [*ensemble.doubts, *sample.notes]
+    else:
+        sample = summarise(total, rule_exponent(ensemble.model, ensemble.nodes, total.hub_growth))
+        notes = [*sample.notes, _TAIL_FIT]
+    notes += [_MEAN_ASSORTATIVITY] * (ensemble.replicas > 1)
     return Simulation(**dict(sample, notes=notes), seed=ensemble.seed)

@@ -28,6 +28,7 @@ def sweep(
     vary: str,
     values: Iterable[float],
     seed: int | None = None,
+    clustering: bool = False,
     workers: int | None = None,
     progress: Progress | bool = False,
 ) -> Sweep:
@@ -41,7 +42,9 @@ def sweep(
     [0.7, 0.5]
     """
     shared = {"model": model, "nodes": nodes, "replicas": replicas, "seed": seed}
-    options = SweepOptions(simulation=shared, vary=vary, values=list(values))
+    options = SweepOptions(
+        simulation=shared | {"clustering": clustering}, vary=vary, values=list(values)
+    )
     shards = options.shards()
     with working(options.title, workers, progress) as work:
         grown = work.map(

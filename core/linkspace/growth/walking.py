@@ -48,7 +48,6 @@ class Walking(Grower):
         self._used = 0
 
     def _start(self) -> None:
-        super()._start()
         m, room = self.m, self._walk.room
         for node in range(m + 1):
             self._record[node] = m << 32 | node * room

@@ -17,7 +17,9 @@ from linkspace.compiled.intrinsics import at, i64
 from linkspace.compiled.jit import inline, kernel
 from linkspace.compiled.memory import workspace
 from linkspace.compiled.streams import Key, below, uniform
+from linkspace.errors import InputError
 from linkspace.growth.grower import Grower
+from linkspace.growth.start import Start
 from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.models import DegreeRule
 
@@ -36,37 +38,48 @@ class _Tables(NamedTuple):
 
 
 class Weighted(Grower):
-    def __init__(self, rule: DegreeRule, nodes: int) -> None:
-        super().__init__(rule, nodes)
+    def __init__(self, rule: DegreeRule, nodes: int, start: Start | None = None) -> None:
+        super().__init__(rule, nodes, start)
         self._rule = rule
         self.degree = workspace(nodes, np.uint32)
         self.targets = workspace(nodes * self.m, np.uint32)
         self._order = workspace(nodes, np.uint32)
+        self._first_degrees = np.bincount(self.start.links.ravel(), minlength=self.start.nodes)
+        self._first_order = np.argsort(-self._first_degrees, kind="stable")
         # Tables by degree take memory only as far as the largest degree reaches.
-        self._weight = np.zeros(nodes + 1)
-        self._weighed = self.m
-        self._weigh_more()
+        self._weight, self._weighed = np.zeros(nodes + 1), 0
+        while self._weighed <= min(max(self._first_degrees.max(), self.m) + 1, nodes):
+            self._weigh_more()
+        if np.count_nonzero(self._weight[self._first_degrees]) < self.m:
+            raise InputError(
+                f"Under {self.m} nodes of the starting network have a positive weight."
+            )
 
     def _weigh_more(self) -> None:
+        """A node of a given network can have a degree whose weight would be negative."""
         more = np.arange(self._weighed, min(self._weighed + (1 << 14), self.nodes + 1))
-        self._weight[more] = self._rule.weight(more.astype(float))
+        self._weight[more] = np.maximum(self._rule.weight(more.astype(float)), 0)
         self._weighed += len(more)
 
     def _start(self) -> None:
-        super()._start()
-        self._order[: self.m + 1] = np.arange(self.m + 1)
-        count = 2 * math.isqrt(self.m * self.nodes) + 4
+        first = self.start.nodes
+        self.degree[:first], self._order[:first] = self._first_degrees, self._first_order
+        count = 2 * math.isqrt(self.m * self.nodes + len(self.start.links)) + 4
         slots = np.zeros((count, 3), np.int64)
         slots[:, _NEXT_FREE] = np.arange(1, count + 1)
         by_degree = np.zeros((self.nodes + 1, 2), np.uint32)
+        self._waiting = np.bincount(self._first_degrees)
+        by_degree[: len(self._waiting), _ABOVE] = first - self._waiting.cumsum()
         self._tables = _Tables(self._weight, by_degree, slots, np.zeros((2 * count, 2)))
 
     def _advance(self, key: Key, start: int, stop: int) -> None:
         network = (self.degree, self.targets, self._order, self._tables, self.m)
-        while (start := _advance(*network, self._weighed - 1, key, start, stop)) < stop:
-            self._weigh_more()
-        if self._tables.degrees[self._weighed - 1, _SLOT]:
-            self._weigh_more()
+        lowest = int(self._first_degrees[self._first_order[-1]])
+        while start < stop:
+            start = _advance(*network, lowest, self._waiting, self._weighed - 1, key, start, stop)
+            self._waiting = self._waiting[:0]
+            if self._tables.degrees[self._weighed - 1, _SLOT]:
+                self._weigh_more()
 
 
 @inline
@@ -111,16 +124,23 @@ def _advance(
     order: Ints,
     tables: _Tables,
     m: int,
+    lowest: int,
+    waiting: Ints,
     last_weighed: int,
     key: Key,
     start: int,
     stop: int,
 ) -> int:
-    """The next node to add. It stops early when a node reaches the last degree with a weight."""
+    """The next node to add. It stops early when a node reaches the last degree with a weight.
+
+    `lowest` is the start's lowest degree, and `waiting` counts by degree its nodes that are not yet
+    in the heap.
+    """
     _, degrees, slots, sums = tables
     drawn = np.empty(m, np.int64)
-    if start == m + 1:
-        _change(tables, m, m + 1)
+    for k in range(len(waiting)):
+        if waiting[k] and tables.weight[k]:
+            _change(tables, k, waiting[k])
     for node in range(start, stop):
         for t in range(m):
             link = node * m + t
@@ -137,7 +157,12 @@ def _advance(
         # The last slot freed is the first taken, so in this order each hub keeps its own.
         for t in range(m - 1, -1, -1):
             _change(tables, drawn[t] + 1, 1)
-        order[at(node)], degree[at(node)] = node, m
+        place = node
+        for k in range(lowest, m):
+            front = i64(degrees[at(k), _ABOVE])
+            order[at(place)], place = order[at(front)], front
+            degrees[at(k), _ABOVE] += 1
+        order[at(place)], degree[at(node)] = node, m
         _change(tables, m, 1)
         if degrees[at(last_weighed), _SLOT]:
             return node + 1

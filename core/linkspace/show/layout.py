@@ -15,8 +15,9 @@ MOST_NODES_DRAWN = 1500
 
 def network(result: "Sample") -> Figure:
     edges = result.kept("network")
-    is_cut = edges.max() >= MOST_NODES_DRAWN
-    edges = edges[edges.max(axis=1) < MOST_NODES_DRAWN]
+    # A given start can have no link among its first nodes.
+    end = max(MOST_NODES_DRAWN, edges.max(axis=1).min() + 1)
+    is_cut, edges = edges.max() >= end, edges[edges.max(axis=1) < end]
     edges = np.unique(edges, return_inverse=True)[1].reshape(-1, 2)
     degree = np.bincount(edges.ravel())
     x, y = _relax(_fan_out(edges, degree), edges).round(3).T
@@ -24,7 +25,7 @@ def network(result: "Sample") -> Figure:
         x=Axis(label=""),
         y=Axis(label=""),
         drawing=Drawing(x=x, y=y, degree=degree, source=edges[:, 0], target=edges[:, 1]),
-        remark=f"its first {MOST_NODES_DRAWN:,} nodes" if is_cut else "",
+        remark=f"its first {end:,} nodes" if is_cut else "",
     )
     return Figure(caption="The network.", panels=[panel])
 

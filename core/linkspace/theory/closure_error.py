@@ -62,7 +62,7 @@ def _simulated(equations: Equations, c_m: float, progress: Progress) -> tuple[Es
     grown = _WORK // model.work_per_node
     nodes = min(equations.nodes or grown, grown // _FEWEST_REPLICAS)
     replicas = min(grown // nodes, _MOST_REPLICAS)
-    result = simulate(model, nodes, replicas, seed=0, matrix_size=1, progress=progress)
+    result = simulate(model, nodes, replicas, seed=0, matrix_size=1, workers=1, progress=progress)
     c = result.degree_distribution
     assert c.stderr is not None
     size = (
