@@ -19,6 +19,7 @@ NAMES = (
     "tail",
     "coverage",
     "history",
+    "null_models",
     "history_coverage",
 )
 

@@ -13,6 +13,7 @@ from linkspace.schema.fits import Fit
 from linkspace.schema.histories import History
 from linkspace.schema.models import Kernel, Local, Mixture, Preferential, Random, Redirection
 from linkspace.schema.networks import MeasuredNetwork
+from linkspace.schema.null_models import NullModel
 from linkspace.schema.results import Measurement, Simulation
 from linkspace.schema.sweeps import Sweep
 from linkspace.schema.theory import CriticalPoint, Solution
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from linkspace.inference.analyse import analyse
     from linkspace.inference.fitting.fit import fit
     from linkspace.inference.histories.history import history
+    from linkspace.inference.null_models.null_model import null_model, rewire
     from linkspace.measure.tail import fit_power_law
     from linkspace.theory.closed_forms import (
         preferential_degree_distribution,
@@ -49,6 +51,7 @@ __all__ = [
     "MeasuredNetwork",
     "Measurement",
     "Mixture",
+    "NullModel",
     "Preferential",
     "Random",
     "Redirection",
@@ -61,16 +64,20 @@ __all__ = [
     "fit_power_law",
     "grow",
     "history",
+    "null_model",
     "preferential_degree_distribution",
     "preferential_link_space",
     "random_degree_distribution",
     "random_link_space",
+    "rewire",
     "simulate",
     "solve",
     "sweep",
 ]
 
 _HOMES = {
+    "null_model": "inference.null_models.null_model",
+    "rewire": "inference.null_models.null_model",
     "history": "inference.histories.history",
     "sweep": "growth.sweep",
     "grow": "growth.simulate",

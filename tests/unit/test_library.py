@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 
 import linkspace
 from linkspace import InputError, Kernel, Local, Preferential, Random, Redirection
+from linkspace.schema.fields import FILLED_IN
 from linkspace.show.draw import image
 from linkspace.show.figure import overlay
 from linkspace_service import Client
-from linkspace_worker.schema.job import FILLED_IN
 from linkspace_worker.schema.kinds import KINDS
 from tests.support.processes import until
 
@@ -30,9 +30,10 @@ CALLS = {
     "critical-point": lambda **more: linkspace.critical_point(
         methods=["kernel_match"], seed=1, **more
     ),
-    "network": lambda **more: linkspace.analyse(LINKS, **more),
+    "network": lambda **more: linkspace.analyse(LINKS, clustering=True, **more),
     "fit": lambda **more: linkspace.fit(LINKS, replicas=20, seed=1, **more),
     "history": lambda **more: linkspace.history(LINKS, time="rows", **more),
+    "null-model": lambda **more: linkspace.null_model(LINKS, replicas=300, seed=1, **more),
     "sweep": lambda **more: linkspace.sweep(
         Local(0), 10_000, 200, vary="a", values=[0.1, 1], seed=1, **more
     ),

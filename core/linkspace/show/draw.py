@@ -168,7 +168,13 @@ def _series(axes: Any, series: Series, colour: int, is_log: bool) -> Any:
 
 def _heat_map(axes: Any, cells: HeatMap) -> None:
     look = {"norm": LogNorm(cells.low, cells.high), "cmap": "RdBu_r" if cells.diverges else None}
-    axes.pcolormesh(cells.borders, cells.borders, cells.values, rasterized=True, **look)
+    axes.pcolormesh(
+        cells.borders,
+        cells.borders,
+        np.ma.maximum(cells.values, cells.low),
+        rasterized=True,
+        **look,
+    )
     if cells.diverges:
         axes.set_facecolor("#c9ced4")
     axes.set_box_aspect(1)

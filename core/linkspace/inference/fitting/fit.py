@@ -68,7 +68,7 @@ def fit(
         fitter = Fitter(cells(count_edges(read.nodes, read.edges)), settings)
         grown = list(work.map(fitter.grow, [1] * len(GRID), 50 * len(read.edges), span=(0, 0.8)))
         result = fitter.conclude(np.array(grown), part(work.progress, 0.8, 1))
-    doubts = [note for note in reading.notes if note.level == "warning"]
+    doubts = reading.doubts
     return result.model_copy(update={"notes": result.notes + doubts}).titled("fit")
 
 

@@ -1,0 +1,1 @@
+"""A network beside random ones that have the same degrees."""
