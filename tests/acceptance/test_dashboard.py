@@ -169,8 +169,15 @@ def test_a_network_is_uploaded_measured_and_fitted(page):
     choose("".join(f"{node} {node // 2}\n" for node in range(2, 256)))
     expect(page.get_by_role("img", name="The network.")).to_be_visible()
     expect(page.get_by_text("source: 1, target: 2")).to_be_visible()
+    page.get_by_role("button", name="Are its correlations real?").click()
+    expect(page.get_by_role("img", name="Correlation profile")).to_be_visible()
     page.get_by_role("button", name="Fit the local model").click()
     expect(page.get_by_text("rejected (p = 0.0").first).to_be_visible()
+    page.get_by_role("link", name="Grow on from this network").click()
+    page.get_by_role("button", name="Run").click()
+    expect(
+        page.get_by_role("heading", name="20 networks of 510, from 255 nodes").first
+    ).to_be_visible()
 
 
 def test_it_asks_for_a_key_and_then_works(page):

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+import orjson
 from fastapi import Request
 
 from linkspace.schema.models import MOST_LINKS_PER_NODE
@@ -100,9 +101,11 @@ class Backend:
         kept = {}
         if wanted == "network":
             # Grown links are in order of arrival, so those of the nodes that are drawn come first.
-            most = 8 * MOST_LINKS_PER_NODE * (MOST_NODES_DRAWN + 1)
-            file = await self.kept_network(record.id)
-            kept[wanted] = await self.whole(file, most if record.kind == "simulation" else None)
+            is_in_order = record.kind == "simulation" and not orjson.loads(record.request).get(
+                "start"
+            )
+            most = 8 * MOST_LINKS_PER_NODE * (MOST_NODES_DRAWN + 1) if is_in_order else None
+            kept[wanted] = await self.whole(await self.kept_network(record.id), most)
         elif wanted in ATTACHMENTS and (found := await self.store.file(record.id, wanted)):
             kept[wanted] = await self.whole(found)
         packed = await self.whole(await self.result_file(record))

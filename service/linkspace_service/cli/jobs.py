@@ -13,6 +13,7 @@ from linkspace_service.cli.options import (
     URL,
     A,
     AsJson,
+    Clustering,
     Key,
     Kind,
     Label,
@@ -75,6 +76,10 @@ def simulate(
     offset: OfPreferential = None,
     probability: Probability = None,
     weights: Weights = None,
+    clustering: Clustering = False,
+    start: Annotated[
+        Path | None, Option(exists=True, dir_okay=False, help="A network to grow on from.")
+    ] = None,
     keep_network: Annotated[bool, Option(help="Keep the first replica for export.")] = False,
     seed: Seed = None,
     matrix_size: MatrixSize = None,
@@ -86,9 +91,10 @@ def simulate(
     """Grow an ensemble of networks and measure it."""
     models = _models(model, a, weights, locals())
     body = _given(nodes=nodes, replicas=replicas, seed=seed, matrix_size=matrix_size, label=label)
-    bodies = [body | {"model": each, "keep_network": keep_network} for each in models]
+    body |= {"keep_network": keep_network, "clustering": clustering}
     with connect(url, key) as client:
-        show(run(client, "simulations", bodies), as_json)
+        body["start"] = start and client.analyse(start).job_id
+        show(run(client, "simulations", [body | {"model": each} for each in models]), as_json)
 
 
 def _values(text: str) -> list[float]:
@@ -116,6 +122,7 @@ def sweep(
     offset: OfPreferential = None,
     probability: Probability = None,
     weights: Weights = None,
+    clustering: Clustering = False,
     seed: Seed = None,
     label: Label = None,
     as_json: AsJson = False,
@@ -124,7 +131,7 @@ def sweep(
 ) -> None:
     """Simulate at each value of one parameter."""
     models = _models(model, [a] if a else None, weights, locals())
-    shared = _given(nodes=nodes, replicas=replicas, seed=seed)
+    shared = _given(nodes=nodes, replicas=replicas, seed=seed, clustering=clustering)
     body = {"vary": vary.replace("-", "_"), "values": _values(values), "label": label}
     bodies = [body | {"simulation": shared | {"model": each}} for each in models]
     with connect(url, key) as client:

@@ -10,6 +10,7 @@ from linkspace.schema.networks import ReadOptions
 from linkspace_service.cli.options import (
     URL,
     AsJson,
+    Clustering,
     End,
     File,
     Header,
@@ -55,6 +56,7 @@ def analyse(
     member: Hint = None,
     date_order: Hint = None,
     matrix_size: MatrixSize = None,
+    clustering: Clustering = False,
     label: Label = None,
     as_json: AsJson = False,
     url: Url = URL,
@@ -109,3 +111,29 @@ def history(
 ) -> None:
     """Rank the growth rules on a network whose links have times."""
     _ask("history", locals())
+
+
+@commands.command()
+def null_model(
+    file: File,
+    replicas: Annotated[int | None, Option(help="Rewired copies.", show_default="100")] = None,
+    swaps_per_link: Annotated[
+        float | None, Option(help="For each copy.", show_default="20")
+    ] = None,
+    seed: Seed = None,
+    source: End = None,
+    target: End = None,
+    time: Time = None,
+    two_mode: TwoMode = None,
+    header: Header = None,
+    format: Hint = None,
+    delimiter: Hint = None,
+    member: Hint = None,
+    date_order: Hint = None,
+    label: Label = None,
+    as_json: AsJson = False,
+    url: Url = URL,
+    key: Key = None,
+) -> None:
+    """Compare a network with rewired copies that keep every degree."""
+    _ask("null-model", locals(), "replicas", "swaps_per_link", "seed")

@@ -42,3 +42,4 @@ Weights = Annotated[
 Nodes = Annotated[float, Option(help="Nodes in each network, such as 1e5.")]
 Replicas = Annotated[float, Option(help="How many networks.")]
 WalkLength = Annotated[int | None, Option(help="For local: steps of the walk.")]
+Clustering = Annotated[bool, Option(help="Count triangles too.")]

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from linkspace.errors import InputError
 from linkspace.progress import Progress
+from linkspace.schema.fields import FILLED_IN
 from linkspace.schema.models import Model
 from linkspace.schema.networks import DateOrder, Delimiter, Format, ReadOptions
 from linkspace.schema.results import Note
@@ -13,7 +14,12 @@ from linkspace_service.client.jobs import Job, Jobs
 from linkspace_service.client.uploads import upload_of
 from linkspace_worker.schema.job import JobRequest, JobResult
 from linkspace_worker.schema.kinds import KINDS
-from linkspace_worker.schema.kinds.asking import FitResult, HistoryResult, NetworkResult
+from linkspace_worker.schema.kinds.asking import (
+    FitResult,
+    HistoryResult,
+    NetworkResult,
+    NullModelResult,
+)
 from linkspace_worker.schema.kinds.growing import SimulationResult, SweepResult
 from linkspace_worker.schema.kinds.solving import CriticalPointResult, LinkSpaceResult
 
@@ -37,6 +43,8 @@ class Client(Jobs):
         *,
         seed: int | None = None,
         matrix_size: int = 100,
+        clustering: bool = False,
+        start: Any = None,
         keep_network: bool = False,
         label: str | None = None,
         progress: Progress | bool = False,
@@ -53,11 +61,13 @@ class Client(Jobs):
         vary: str,
         values: Iterable[float],
         seed: int | None = None,
+        clustering: bool = False,
         label: str | None = None,
         progress: Progress | bool = False,
     ) -> SweepResult:
         """As `linkspace.sweep`."""
         simulation = {"model": model, "nodes": nodes, "replicas": replicas, "seed": seed}
+        simulation["clustering"] = clustering
         return self._run(SweepResult, locals())
 
     def solve(
@@ -103,6 +113,7 @@ class Client(Jobs):
         delimiter: Delimiter | None = None,
         member: str | None = None,
         matrix_size: int = 100,
+        clustering: bool = False,
         label: str | None = None,
         progress: Progress | bool = False,
     ) -> NetworkResult:
@@ -150,6 +161,28 @@ class Client(Jobs):
         """As `linkspace.history`."""
         return self._run(HistoryResult, locals())
 
+    def null_model(
+        self,
+        network: Any,
+        *,
+        replicas: int = 100,
+        swaps_per_link: float = 20,
+        seed: int | None = None,
+        format: Format | None = None,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        time: str | int | None = None,
+        date_order: DateOrder | None = None,
+        two_mode: bool | None = None,
+        header: bool | None = None,
+        delimiter: Delimiter | None = None,
+        member: str | None = None,
+        label: str | None = None,
+        progress: Progress | bool = False,
+    ) -> NullModelResult:
+        """As `linkspace.null_model`."""
+        return self._run(NullModelResult, locals())
+
     def _uploaded(self, network: Any, arguments: dict[str, Any]) -> NetworkResult:
         if isinstance(network, NetworkResult) and network.job_id:
             return network
@@ -162,9 +195,12 @@ class Client(Jobs):
 
     def _run(self, kind: type[R], arguments: dict[str, Any]) -> R:
         request, doubts = _REQUESTS[kind], []
-        body = {name: arguments.get(name) for name in request.model_fields}
+        fields = request.model_fields.items()
+        body = {
+            name: arguments.get(name) for name, about in fields if FILLED_IN not in about.metadata
+        }
         if (field := request.network_field) and body[field] is not None:
-            network = self._uploaded(body[field], arguments)
+            network = self._uploaded(body[field], arguments | {"clustering": None})
             body[field], doubts = network.job_id, network.doubts
         return self._fetch(kind, self.submit(request.job_kind, body), arguments, doubts)
 

@@ -74,7 +74,7 @@ export function query(values) {
 }
 
 /** The command that runs a job again. The key is named, never shown. */
-export function curl({ kind, request: { expires_after, ...request }, overview }) {
+export function curl({ kind, request: { expires_after, doubts, ...request }, overview }) {
   const quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
   const key = sessionStorage.getItem("key") ? ' -H "Authorization: Bearer $LINKSPACE_KEY"' : "";
   const { size, packed, sha256, ...options } = request;

@@ -34,6 +34,7 @@ export function simulationFields(state) {
   return [
     field("kind", "Model", { choices: kinds, value: kinds.includes(state.get("kind")) ? state.get("kind") : "local" }),
     Object.entries(FIELDS).map(([name, [label, value]]) => field(name, label, { value: state.get(name) ?? value })),
+    field("clustering", "Count triangles too", { type: "checkbox", value: "true", checked: state.has("clustering") }),
   ];
 }
 
@@ -50,5 +51,5 @@ export const listOf = (text) => text.split(",").map(asNumber);
 export function simulationOf(values) {
   const model = { kind: values.kind, ...numbers(values, ...PARAMETERS[values.kind]) };
   if (values.kind === "kernel") model.weights = listOf(values.weights);
-  return { model, ...numbers(values, "nodes", "replicas", "seed") };
+  return { model, ...numbers(values, "nodes", "replicas", "seed"), ...(values.clustering && { clustering: true }) };
 }

@@ -29,9 +29,11 @@ class NetworkRunner(Runner[NetworkRequest]):
 
     def _keep(self, links: Links) -> None:
         self.attachments[LINKS] = links.ends.astype("<i4").tobytes()
-        # Only linked nodes are named: a few bytes can declare millions of others.
-        linked = np.flatnonzero(np.bincount(links.ends.ravel()))
-        names, gaps = links.names(linked), np.diff(linked, prepend=0).tolist()
+        # A few bytes can declare millions of nodes without links, and so many are not named.
+        named = np.flatnonzero(np.bincount(links.ends.ravel()))
+        if links.nodes <= 2 * len(named) + 100_000:
+            named = np.arange(links.nodes)
+        names, gaps = links.names(named), np.diff(named, prepend=0).tolist()
         lines = (
             "\n" * gap + name.replace("\n", " ") for gap, name in zip(gaps, names, strict=True)
         )

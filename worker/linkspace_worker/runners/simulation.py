@@ -1,15 +1,19 @@
-"""Grow an ensemble, a range of replicas to a shard."""
+"""Grow an ensemble, a range of replicas to a shard. Any input is a start's links, then names."""
 
 import logging
 from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
 
 from linkspace.growth.simulate import first_replica, grow_shard, merge_shards
+from linkspace.growth.start import Start, all_names
 from linkspace.measure.tally import OlderTallyError, Tally
 from linkspace.progress import Progress
 from linkspace.schema.models import Kernel, Local, Mixture, Random
 from linkspace.schema.results import Simulation
 from linkspace_worker.runners.runner import Runner
-from linkspace_worker.schema.attachments import EDGES
+from linkspace_worker.schema.attachments import EDGES, NAMES
 from linkspace_worker.schema.kinds.growing import SimulationRequest
 
 log = logging.getLogger(__name__)
@@ -18,14 +22,32 @@ log = logging.getLogger(__name__)
 class SimulationRunner(Runner[SimulationRequest]):
     request_type = SimulationRequest
 
+    @cached_property
+    def _start(self) -> tuple[Start | None, bytes]:
+        """The network to grow on from, and its names."""
+        nodes, links = self.request.start_nodes, self.request.start_links
+        if not (nodes and links):
+            return None, b""
+        data = self.read_input()
+        ends = np.frombuffer(data, "<i4", 2 * links).reshape(-1, 2)
+        return Start(nodes, ends.astype(np.int32)), data[ends.nbytes :]
+
+    def _grow(self, index: int, progress: Progress) -> Tally:
+        return grow_shard(self.request, self.request.shards()[index], progress, self._start[0])
+
     def shard(self, index: int, progress: Progress) -> bytes:
-        return grow_shard(self.request, self.request.shards()[index], progress).to_bytes()
+        return self._grow(index, progress).to_bytes()
 
     def finish(self, shards: Iterator[bytes], progress: Progress) -> Simulation:
         request = self.request
         if request.keep_network:
-            edges = first_replica(request, progress)
-            self.attachments[EDGES] = edges.astype("<i4").tobytes()
+            start, names = self._start
+            self.attachments[EDGES] = (
+                first_replica(request, progress, start).astype("<i4").tobytes()
+            )
+            if start:
+                named = all_names(names.decode().split("\n")[:-1], request.nodes)
+                self.attachments[NAMES] = "\n".join([*named, ""]).encode()
         tallies = (self._tally(index, shard, progress) for index, shard in enumerate(shards))
         return merge_shards(request, tallies)
 
@@ -34,7 +56,7 @@ class SimulationRunner(Runner[SimulationRequest]):
             return Tally.from_bytes(shard)
         except OlderTallyError as error:
             log.info("Growing shard %d again. %s", index, error)
-            return grow_shard(self.request, self.request.shards()[index], progress)
+            return self._grow(index, progress)
 
     @classmethod
     def warm_up(cls) -> None:
@@ -45,4 +67,4 @@ class SimulationRunner(Runner[SimulationRequest]):
             Kernel(weights=[1]),
             Mixture(walk=1),
         ):
-            cls(SimulationRequest(model=model, nodes=100, replicas=2)).run_whole()
+            cls(SimulationRequest(model=model, nodes=100, replicas=2, clustering=True)).run_whole()

@@ -8,16 +8,13 @@ from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 
 from pydantic import BaseModel, Field
 
-from linkspace.schema.fields import ADDED, Result, Specification
+from linkspace.schema.fields import ADDED, FILLED_IN, Result, Specification
 from linkspace.schema.networks import MeasuredNetwork
 from linkspace.show.overview import printable
 from linkspace.show.report import Report
 
 Status = Literal["queued", "running", "succeeded", "failed", "canceled"]
 ENDED = frozenset({"succeeded", "failed", "canceled"})
-
-FILLED_IN = object()
-"""Marks a field of a request that the service fills in from the request's network."""
 
 SECONDS_PER_WORK = 3e-8
 """About what one unit of work takes. It chooses the queue, so only its magnitude matters."""

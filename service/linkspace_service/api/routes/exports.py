@@ -88,12 +88,13 @@ async def get_table(id: str, name: TableName, request: Request) -> Response:
 @router.get("/v1/jobs/{id}/network.{format}", **file_route(*_NETWORK_TYPES.values()))
 async def get_network(id: str, format: Literal["edges", "graphml"], request: Request) -> Response:
     """An upload's links as they were read, by name and with any times. Or the first replica of a
-    simulation with `keep_network`, whose nodes are numbered by arrival.
+    simulation with `keep_network`, whose nodes are numbered by arrival, or keep the names of
+    its `start`.
     """
     backend = backend_of(request)
     kind, files = (await backend.succeeded_job(id)).kind, await backend.files()
     if kind == "simulation":
-        kept = Kept(files, await backend.kept_network(id))
+        kept = Kept(files, await backend.kept_network(id), await backend.store.file(id, NAMES))
     elif links := await backend.store.file(id, LINKS):
         kept = Kept(files, links, *[await backend.store.file(id, part) for part in (NAMES, TIMES)])
     else:

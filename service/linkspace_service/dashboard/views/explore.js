@@ -1,7 +1,7 @@
 // One model: simulated, against its equations and preferential attachment.
 
 import { A_DAY, cancel, isOpen, submit } from "../api.js";
-import { el, form, intro } from "../dom.js";
+import { el, field, form, intro } from "../dom.js";
 import { showFields, simulationFields, simulationOf } from "../models.js";
 import { Results } from "../results.js";
 
@@ -24,10 +24,11 @@ export function explore(page, state, remember) {
     latest = values;
     const request = simulationOf(values);
     if (request.nodes <= 10_000) request.keep_network = true;
+    if (values.start) request.start = values.start;
     const passing = { expires_after: A_DAY };
     const kept = values.label ? { label: values.label } : passing;
     const grown = await submit("simulations", { ...request, ...kept }, "seed" in request);
-    const solved = await Promise.all(comparisons(request.model).map((body) => submit("link-space", { ...body, ...passing }, true)));
+    const solved = await Promise.all((values.start ? [] : comparisons(request.model)).map((body) => submit("link-space", { ...body, ...passing }, true)));
     const jobs = [grown, ...solved];
     // Nobody will look at a simulation that the slider has passed, unless it has a label.
     const [passed, current] = latest === values ? [running, grown] : [grown, running];
@@ -38,8 +39,9 @@ export function explore(page, state, remember) {
     if (await results.show(jobs)) running = null;
   };
 
+  const start = state.has("start") && field("start", "The network job to grow on from", { value: state.get("start") });
   const hint = el("p", { className: "hint" }, "A run is deleted after a day, unless it has a label.");
-  const controls = form(run, simulationFields(state), el("button", {}, "Run"), hint);
+  const controls = form(run, simulationFields(state), start, el("button", {}, "Run"), hint);
   const inputs = controls.elements;
   const slider = el("input", { type: "range", min: 0, max: 1, step: 0.01, "aria-label": "Move a" });
   slider.value = inputs.a.value;

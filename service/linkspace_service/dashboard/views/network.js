@@ -7,6 +7,11 @@ import { Results } from "../results.js";
 /** By their names in the address. Each is a job on the upload, with a form of its own. */
 const QUESTIONS = {
   history: { route: "histories", button: "How did it grow?", fields: {} },
+  null: {
+    route: "null-models",
+    button: "Are its correlations real?",
+    fields: { replicas: ["Rewired copies", { value: "100" }], swaps_per_link: ["Swaps per link", { value: "20" }], seed: ["Seed", { value: "1" }] },
+  },
   fit: {
     route: "fits",
     button: "Fit the local model",
@@ -44,15 +49,21 @@ export function network(page, state, remember) {
     return { name, results, controls: Object.assign(form(ask, inputs, el("button", {}, button)), { hidden: true }) };
   });
 
+  const growOn = el("a", {}, "Grow on from this network");
+  const onward = el("p", { className: "card", hidden: true }, growOn);
+
   const show = async () => {
-    empty.hidden = true;
+    empty.hidden = onward.hidden = true;
     for (const { name, results, controls } of questions) {
       controls.hidden = true;
       if (name in shown) results.show([shown[name]]);
       else results.clear();
     }
     const [job] = (await measured.show([shown.job])) ?? [];
-    if (job) for (const { controls } of questions) controls.hidden = false;
+    if (!job) return null;
+    for (const part of [onward, ...questions.map(({ controls }) => controls)]) part.hidden = false;
+    const nodes = +job.overview.facts.find(({ name }) => name === "nodes").value.replaceAll(",", "");
+    growOn.href = `#explore?${query({ start: job.id, nodes: 2 * nodes, replicas: 20 })}`;
     return job;
   };
   const upload = form(
@@ -63,6 +74,7 @@ export function network(page, state, remember) {
       if ((await show())?.overview.has_times) questions[0].controls.requestSubmit();
     },
     field("file", "Choose a file, or drop it on this page", { type: "file", onchange: () => upload.requestSubmit() }),
+    field("clustering", "Count triangles too", { type: "checkbox", value: "true", checked: true }),
     folded("If the file is ambiguous", uploadFields()),
     el("button", {}, "Measure"),
   );
@@ -80,11 +92,11 @@ export function network(page, state, remember) {
   };
 
   page.append(
-    ...intro("Your network in link space", "Measure a real network. If its links have times, the growth rules are ranked on its history too."),
+    ...intro("Your network in link space", "Measure a real network, and ask whether its correlations are real. If its links have times, the growth rules are ranked on its history too."),
     el(
       "div",
       { className: "split" },
-      el("div", {}, upload, questions.map(({ controls }) => controls)),
+      el("div", {}, upload, questions.map(({ controls }) => controls), onward),
       el("div", {}, empty, questions.map(({ results }) => results.element), measured.element),
     ),
   );

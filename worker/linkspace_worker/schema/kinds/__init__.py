@@ -8,6 +8,8 @@ from linkspace_worker.schema.kinds.asking import (
     HistoryResult,
     NetworkRequest,
     NetworkResult,
+    NullModelRequest,
+    NullModelResult,
 )
 from linkspace_worker.schema.kinds.growing import (
     SimulationRequest,
@@ -29,6 +31,7 @@ KINDS: dict[type[JobRequest], type[JobResult]] = {
     NetworkRequest: NetworkResult,
     FitRequest: FitResult,
     SweepRequest: SweepResult,
+    NullModelRequest: NullModelResult,
     HistoryRequest: HistoryResult,
 }
 REQUESTS = {request.job_kind: request for request in KINDS}

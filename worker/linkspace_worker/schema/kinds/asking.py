@@ -1,16 +1,19 @@
 """Jobs that ask a question of a user's network."""
 
+import math
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from linkspace.schema.fields import FILLED_IN
 from linkspace.schema.fits import GRID, Fit, FitOptions
 from linkspace.schema.histories import History, check_has_history
 from linkspace.schema.models import Local
 from linkspace.schema.networks import MeasuredNetwork, ReadOptions
-from linkspace.schema.results import Note
+from linkspace.schema.notes import Doubts
+from linkspace.schema.null_models import BYTES_PER_LINK, NullModel, NullModelOptions
 from linkspace_worker.schema.attachments import LINK_CELLS, LINKS, TIMES
-from linkspace_worker.schema.job import FILLED_IN, JobRequest, JobResult, Labelled, Plan
+from linkspace_worker.schema.job import JobRequest, JobResult, Labelled, Plan
 from linkspace_worker.schema.kinds.common import result_bytes, result_memory
 
 
@@ -31,7 +34,9 @@ class NetworkRequest(JobRequest, UploadOptions):
     def plan(self) -> Plan:
         # What an archive holds is not known yet, so it is never taken for a quick job.
         return Plan(
-            work=1e8 + 50 * self.size if self.packed else 2e6 + 10 * self.size,
+            work=1e8 + 50 * self.size
+            if self.packed
+            else 2e6 + (10 + 5 * self.clustering) * self.size,
             memory=6 * self.size + result_memory(self.matrix_size),
             result_bytes=2 * self.size + result_bytes(self.matrix_size),
         )
@@ -87,9 +92,7 @@ class OnLinks(JobRequest):
     network: str = Field(max_length=100, description="The id of a network job that succeeded.")
     nodes: Annotated[int, FILLED_IN] = Field(0, description="Filled in: that network's.")
     links: Annotated[int, FILLED_IN] = Field(0, description="Filled in: that network's.")
-    doubts: Annotated[list[Note], FILLED_IN] = Field(
-        [], description="Filled in: the warnings from reading it, which the result repeats."
-    )
+    doubts: Doubts = []
 
     def filled_in(self, network: MeasuredNetwork) -> dict[str, Any]:
         summary = network.summary
@@ -118,3 +121,32 @@ class HistoryResult(JobResult, History):
     """The growth rules, ranked by their exact likelihood on a network's history."""
 
     kind: Literal["history"] = "history"
+
+
+class NullModelRequest(OnLinks, NullModelOptions):
+    """Compare an uploaded network with rewired copies that keep every degree."""
+
+    job_kind, route, operation = "null-model", "null-models", "null_model"
+    needs = (LINKS,)
+
+    two_mode: Annotated[bool, FILLED_IN] = Field(False, description="Filled in: that network's.")
+
+    def filled_in(self, network: MeasuredNetwork) -> dict[str, Any]:
+        return super().filled_in(network) | {"two_mode": network.input.two_mode}
+
+    def plan(self) -> Plan:
+        sizes = [len(shard) for shard in self.shards(self.links)]
+        by_degree = 64 * math.isqrt(self.links) + 70_000
+        return Plan(
+            work=self.replicas * self.work_per_replica(self.links),
+            memory=BYTES_PER_LINK * self.links + 40 * self.nodes + 200 * self.replicas,
+            result_bytes=4 * by_degree,
+            shards=sizes,
+            shard_bytes=len(sizes) * by_degree + 56 * self.replicas,
+        )
+
+
+class NullModelResult(JobResult, NullModel):
+    """Which of a network's correlations its degrees alone explain."""
+
+    kind: Literal["null-model"] = "null-model"

@@ -1,18 +1,23 @@
 """Jobs that grow networks."""
 
 import math
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from linkspace.errors import InputError
 from linkspace.schema.complaints import refuse
-from linkspace.schema.ensemble import Ensemble
+from linkspace.schema.ensemble import Ensemble, FromAnyStart
+from linkspace.schema.fields import ADDED
+from linkspace.schema.networks import MeasuredNetwork
 from linkspace.schema.results import Simulation
 from linkspace.schema.sweeps import Sweep, SweepOptions
+from linkspace_worker.schema.attachments import LINKS, NAMES
 from linkspace_worker.schema.job import JobRequest, JobResult, Plan
 from linkspace_worker.schema.kinds.common import PAPERS_MODEL, example, result_bytes
 
 _MOST_LINKS_KEPT = 5_000_000
+_KEPT_LIMIT = f"A kept network has at most {_MOST_LINKS_KEPT:,} links"
 
 
 def _tally_bytes(ensemble: Ensemble, replicas: int) -> int:
@@ -21,27 +26,50 @@ def _tally_bytes(ensemble: Ensemble, replicas: int) -> int:
     degrees = min(2 * math.isqrt(links) + 3, nodes)
     cells = min(size * (size + 1) // 2, replicas * links)
     pooled = min(replicas * degrees, 2 * math.isqrt(replicas * links) + 3, nodes)
-    return 24 * cells + 80 * pooled + 16 * min(replicas * degrees, 32 * pooled) + 100_000
+    return (
+        24 * cells
+        + (80 + 80 * ensemble.clustering) * pooled
+        + 16 * min(replicas * degrees, 32 * pooled)
+        + 100_000
+    )
 
 
-class SimulationRequest(JobRequest, Ensemble):
+class SimulationRequest(JobRequest, FromAnyStart):
     """Grow an ensemble of networks and measure it, with standard errors across replicas."""
 
     model_config = example(model=PAPERS_MODEL, nodes=100_000, replicas=100, seed=1)
     job_kind, route, operation = "simulation", "simulations", "simulate"
-    size_field = "nodes"
+    size_field, network_field = "nodes", "start"
+    needs = (LINKS, NAMES)
 
     keep_network: bool = Field(False, description="Keep the first replica, to draw or export.")
+    start: Annotated[str | None, ADDED] = Field(
+        None,
+        max_length=100,
+        description="The id of a network job to grow on from. `nodes` is then the final size.",
+    )
 
     @model_validator(mode="after")
     def _can_be_kept(self) -> Self:
-        if self.keep_network and self.links > _MOST_LINKS_KEPT:
-            reason = f"A kept network has at most {_MOST_LINKS_KEPT:,} links"
-            raise refuse("nodes", self.nodes, reason)
+        if self.start is None and (self.start_nodes or self.start_links or self.doubts):
+            raise refuse("start", None, "What is filled in from a start needs a start")
+        if self.start is None and self._is_too_large_to_keep:
+            raise refuse("nodes", self.nodes, _KEPT_LIMIT)
         return self
 
+    @property
+    def _is_too_large_to_keep(self) -> bool:
+        return self.keep_network and self.links > _MOST_LINKS_KEPT
+
+    def filled_in(self, network: MeasuredNetwork) -> dict[str, Any]:
+        nodes, links = network.summary.nodes or 0, network.summary.links or 0
+        sizes = self.starting_from(nodes, links, network.input.two_mode)
+        if self.model_copy(update=sizes)._is_too_large_to_keep:
+            raise InputError(f"{_KEPT_LIMIT}.")
+        return {**sizes, "doubts": network.doubts}
+
     def plan(self) -> Plan:
-        kept = 8 * self.links * self.keep_network
+        kept = (8 * self.links + 40 * self.nodes * bool(self.start)) * self.keep_network
         sizes = [len(shard) for shard in self.shards()]
         return Plan(
             work=self.work,

@@ -1,0 +1,54 @@
+import json
+import subprocess
+
+import pytest
+
+import linkspace
+from linkspace import Local, Mixture
+from linkspace_service import Client, RequestError
+from tests.support.processes import LINKSPACE, numbers
+from tests.support.reading import Read
+
+LINKS = linkspace.grow(Mixture(walk=1, triad=1, links_per_node=2), 2000, seed=1)
+NAMED = "".join(["from,to\n", *(f"Dr {u},Dr {v}\n" for u, v in LINKS)]).encode()
+
+
+@pytest.fixture
+def client(api):
+    with Client(str(api.base_url)) as client:
+        yield client
+
+
+@pytest.mark.parametrize("two_mode", [None, True])
+def test_library_client_and_command_line_agree(api, client, tmp_path, two_mode):
+    (path := tmp_path / "links.csv").write_bytes(NAMED)
+    expected = linkspace.null_model(path, seed=1, two_mode=two_mode).model_dump(mode="json")
+    served = client.null_model(path, seed=1, two_mode=two_mode)
+    assert numbers(served.model_dump(mode="json")) == expected
+    command = [*LINKSPACE, "null-model", path, "--seed=1", "--url", str(api.base_url), "--json"]
+    done = subprocess.run(
+        command + ["--two-mode"] * bool(two_mode), capture_output=True, check=True
+    )
+    assert numbers(json.loads(done.stdout)) == expected
+    assert client.download(f"/v1/jobs/{served.job_id}/tables/profile.csv").startswith(b"i_from,")
+
+
+def test_growth_from_an_upload_keeps_its_links_and_names(client):
+    options = {"start": NAMED, "seed": 1, "clustering": True, "keep_network": True}
+    served, local = (
+        home.simulate(Local(0.3), 20_000, 40, **options) for home in (client, linkspace)
+    )
+    assert numbers(served.model_dump(mode="json")) == local.model_dump(mode="json")
+    exported = Read(client.download(f"/v1/jobs/{served.job_id}/network.edges"), header=False)
+    grown = linkspace.grow(Local(0.3), 20_000, start=NAMED, seed=1)
+    assert exported.rows == list(map(tuple, grown.tolist()))
+    assert (exported.rows[0], exported.rows[-1][0]) == (("Dr 1", "Dr 0"), "new18000")
+    assert client.download("/v1/plots/clustering.json", job=served.job_id)
+
+
+def test_a_node_without_links_keeps_its_name_when_it_gets_one(client):
+    start = b'*Vertices 3\n1 "ash"\n2 "elm"\n3 "alone"\n*Edges\n1 2\n'
+    grown = client.simulate(Local(0), 200, start=start, seed=1, keep_network=True)
+    assert b" alone\n" in client.download(f"/v1/jobs/{grown.job_id}/network.edges")
+    with pytest.raises(RequestError, match="start: `nodes` is the final size"):
+        client.simulate(Local(0), 3, start=start)
