@@ -52,3 +52,7 @@ def test_a_node_without_links_keeps_its_name_when_it_gets_one(client):
     assert b" alone\n" in client.download(f"/v1/jobs/{grown.job_id}/network.edges")
     with pytest.raises(RequestError, match="start: `nodes` is the final size"):
         client.simulate(Local(0), 3, start=start)
+
+
+def test_a_job_of_one_shard_reports_its_progress_and_ends(client):
+    assert client.null_model(LINKS[:100], replicas=2).links_moved > 0.5

@@ -91,7 +91,7 @@ def test_an_old_folder_opens_whole_and_a_newer_one_is_refused(tmp_path, name, ki
         assert api.run({"network": network, "replicas": 20}, "fits")["verdict"]
         for job, result in saved:
             assert not result or api.get(f"/v1/jobs/{job['id']}/overview").json()["facts"]
-        refused = api.post("/v1/histories", json={"network": network}).json()["code"]
+        refused = api.post("/v1/histories", json={"network": network}).json().get("code")
         assert (refused == "network_not_kept") == (name == "format-1")
         with Redis.from_url(f"unix://{tmp_path}/store/socket") as redis:
             assert not redis.keys("linkspace:job:*:data")

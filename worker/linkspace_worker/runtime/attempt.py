@@ -105,7 +105,8 @@ class Attempt:
         return round(self._weight * self._fraction, 6), fresh
 
     def _progress(self, fraction: float) -> None:
-        self._fraction = fraction
+        # One of numpy's numbers would reach the store as its repr.
+        self._fraction = float(fraction)
         self.last_chunk = time.monotonic()
         if self.interruption:
             raise self.interruption
