@@ -1,163 +1,169 @@
 """The local rule with several links per node, or longer walks.
 
-Longer walks reach hubs, so each node's neighbours lie together in `pool`, and move to a place
-twice the size when they fill their own. A node's `record` holds its degree and that place.
-
-Each block of draws is walked first on the network as it was before the block, all walkers a step
-at a time, so that their cache misses overlap. A walk is kept if no node on its way has gained a
-link since, and is otherwise made again in its turn. The outcome is exactly the sequential one.
+A block's draws are walked first on the network as it was before the block, in tight loops with no
+random branch: the random words in vectors, and then all walkers a step at a time, so that their
+cache misses overlap. A walk is kept if no node on its way has gained a link since, and is otherwise
+made again in its turn. The outcome is exactly the sequential one.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from linkspace.compiled.intrinsics import at, choose, i64, prefetch
+from linkspace.compiled.intrinsics import at, choose, i64, prefetch, u64
 from linkspace.compiled.jit import inline, kernel, stage
-from linkspace.compiled.memory import workspace
-from linkspace.compiled.streams import Key, below, uniform
-from linkspace.growth.grower import MOST_DRAWS, REDRAW, Grower, is_repeat, places_at_least
+from linkspace.compiled.streams import STEP, Key, below, position, scramble, uniform
+from linkspace.growth.grower import MOST_DRAWS, REDRAW, is_repeat
+from linkspace.growth.neighbourhoods import WithNeighbourhoods, arrive, place_of
 from linkspace.schema.fields import Ints
 from linkspace.schema.models import Local
 
-_LOW = 0xFFFFFFFF
-_BLOCK = 48
 _COUNTERS_PER_DRAW = 1024
-_END, _SEEN, _STEPS, _WALKER, _WAY = range(5)
+_LOW = u64(0xFFFFFFFF)
+_BLOCK = 192
+# The columns of one scratch array, with a place for each draw of a block. The last is the first of
+# as many as a walk has steps.
+_COLUMN = _BLOCK + 16
+_OWNER, _END, _WORD, _SEEN, _WALKS, _PLACE, _WAY = range(0, 7 * _COLUMN, _COLUMN)
+_UNSURE = 1 << 50
+"""Added to the degrees that a walk saw, so that it is made again."""
 
 
 class _Walk(NamedTuple):
     m: int
-    room: int
-    """The size of a node's first place: a power of two, and at least 2m."""
+    width: int
     a: float
     steps: int
 
 
-class Walking(Grower):
+class Walking(WithNeighbourhoods):
     def __init__(self, rule: Local, nodes: int) -> None:
         super().__init__(rule, nodes)
-        self._walk = _Walk(
-            self.m, 1 << (2 * self.m - 1).bit_length(), float(rule.a), rule.walk_length
-        )
-        self._record = workspace(nodes, np.int64)
-        self.degree = workspace(nodes, np.uint32)
-        self.targets = workspace(nodes * self.m, np.uint32)
-        # A node of degree k has used under 4k places in all. Few are ever touched.
-        self._pool = workspace(8 * self.m * nodes, np.uint32)
-        self._used = 0
-
-    def _start(self) -> None:
-        m, room = self.m, self._walk.room
-        for node in range(m + 1):
-            self._record[node] = m << 32 | node * room
-            self._pool[node * room : node * room + m] = np.delete(np.arange(m + 1), node)
-        self._used = (m + 1) * room
+        self._walk = _Walk(self.m, self.width, float(rule.a), rule.walk_length)
+        self._scratch = np.zeros(_WAY + rule.walk_length * _COLUMN, np.int64)
+        self._scratch[_OWNER : _OWNER + _COLUMN] = np.arange(_COLUMN) // self.m
 
     def _advance(self, key: Key, start: int, stop: int) -> None:
-        network = (self._record, self._pool, self.targets)
-        self._used = _advance(*network, self._used, self._walk, key, start, stop)
-        self._check(self._used >= 0)
-
-    def _hubs_so_far(self, least: int, start: int, stop: int) -> tuple[Ints, Ints]:
-        hubs = places_at_least(self._record, least << 32, start, stop)
-        return hubs, (self._record[hubs] >> 32).astype(np.uint32)
-
-    def _finish(self) -> None:
-        np.right_shift(self._record, 32, out=self.degree, casting="unsafe")
+        network = (self.memory, self.targets, self.used)
+        self.used = _advance(*network, self._scratch, self._walk, key, start, stop)
+        self._check(self.used >= 0)
 
 
 @inline
-def _place(held: int, key: Key, counter: int) -> int:
-    """Where a uniform neighbour of the node with this record is kept."""
-    return (held & _LOW) + below(key, counter, held >> 32)
+def _scaled(word: int, bound: int) -> tuple[int, bool]:
+    """What `below` makes of a word, for a bound of 32 bits; and whether it might draw again."""
+    size = u64(bound) & _LOW
+    high = (u64(word) >> u64(32)) * size + ((u64(word) & _LOW) * size >> u64(32))
+    return i64(high >> u64(32)), high & _LOW == 0
 
 
 @stage
-def _draw(record: Ints, pool: Ints, walk: _Walk, key: Key, counter: int, node: int) -> int:
-    target = below(key, counter, node)
-    if uniform(key, counter + 1) >= walk.a:
-        for step in range(walk.steps):
-            target = i64(pool[at(_place(record[at(target)], key, counter + 2 + step))])
-    return target
+def _pick(scratch: Ints, walk: _Walk, key: Key, first: int, draws: int) -> None:
+    origin, heads = (
+        position(key, first * walk.m * _COUNTERS_PER_DRAW),
+        i64(np.ceil(walk.a * 2.0**53)),
+    )
+    for t in range(draws):
+        place = origin + u64(t * _COUNTERS_PER_DRAW) * STEP
+        pick, is_unsure = _scaled(scramble(key, place), first + scratch[at(_OWNER + t)])
+        walks = i64(scramble(key, place + STEP) >> u64(11)) >= heads
+        # A node of this very block has no neighbours yet.
+        is_unsure |= pick >= first
+        scratch[at(_END + t)] = choose(is_unsure, 0, pick)
+        scratch[at(_SEEN + t)] = choose(is_unsure, _UNSURE, 0)
+        scratch[at(_WALKS + t)] = -i64(walks)
 
 
 @stage
-def _look_ahead(
-    record: Ints, pool: Ints, scratch: Ints, walk: _Walk, key: Key, first: int, last: int
+def _take_step(
+    memory: Ints, scratch: Ints, walk: _Walk, key: Key, first: int, draws: int, step: int
 ) -> None:
-    """Find each draw's end, the nodes on its way, and the sum of their degrees."""
-    m, walkers = walk.m, 0
-    origin = first * m * _COUNTERS_PER_DRAW
+    width, way = walk.width, _WAY + step * _COLUMN
+    origin = position(key, first * walk.m * _COUNTERS_PER_DRAW + 2 + step)
+    for t in range(draws):
+        scratch[at(_WORD + t)] = scramble(key, origin + u64(t * _COUNTERS_PER_DRAW) * STEP)
+    for t in range(draws):
+        prefetch(memory, scratch[at(_END + t + 16)] * width)
+        here = scratch[at(way + t)] = scratch[at(_END + t)]
+        degree = i64(memory[at(here * width)])
+        index, is_unsure = _scaled(scratch[at(_WORD + t)], degree)
+        scratch[at(_SEEN + t)] += choose(is_unsure, _UNSURE, degree)
+        place = place_of(memory, width, here, index & scratch[at(_WALKS + t)])
+        scratch[at(_PLACE + t)] = place
+        prefetch(memory, place)
+    for t in range(draws):
+        there = i64(memory[at(scratch[at(_PLACE + t)])])
+        there = scratch[at(_END + t)] = choose(
+            scratch[at(_WALKS + t)] != 0, there, scratch[at(_END + t)]
+        )
+        prefetch(memory, there * width)
+
+
+@stage
+def _draw(memory: Ints, targets: Ints, walk: _Walk, key: Key, node: int, link: int) -> int:
+    """One link's target, on the network as it is now; or -1 if none was found."""
+    for attempt in range(MOST_DRAWS):
+        counter = attempt * REDRAW + link * _COUNTERS_PER_DRAW
+        target = below(key, counter, node)
+        if uniform(key, counter + 1) >= walk.a:
+            for step in range(walk.steps):
+                index = below(key, counter + 2 + step, i64(memory[at(target * walk.width)]))
+                target = i64(memory[at(place_of(memory, walk.width, target, index))])
+        if not is_repeat(targets, node * walk.m, link, target):
+            return target
+    return -1
+
+
+@stage
+def _link(
+    memory: Ints,
+    targets: Ints,
+    used: int,
+    scratch: Ints,
+    walk: _Walk,
+    key: Key,
+    first: int,
+    last: int,
+) -> int:
+    m, width, t = walk.m, walk.width, 0
     for node in range(first, last):
-        for t in range((node - first) * m, (node - first + 1) * m):
-            pick = scratch[at(t), _END] = below(key, origin + t * _COUNTERS_PER_DRAW, node)
-            walks = uniform(key, origin + t * _COUNTERS_PER_DRAW + 1) >= walk.a
-            # No sum is -1, so a walk from a node of this very block is always made again.
-            scratch[at(t), _SEEN] = choose(walks & (pick >= first), -1, 0)
-            walks &= pick < first
-            scratch[at(t), _STEPS] = walks * walk.steps
-            scratch[at(walkers), _WALKER] = t
-            walkers += walks
-            prefetch(record, pick)
-    for step in range(walk.steps):
-        for w in range(walkers):
-            t = scratch[at(w), _WALKER]
-            here = scratch[at(t), at(_WAY + step)] = scratch[at(t), _END]
-            scratch[at(t), _SEEN] += record[at(here)] >> 32
-            place = _place(record[at(here)], key, origin + t * _COUNTERS_PER_DRAW + 2 + step)
-            scratch[at(t), _END] = place
-            prefetch(pool, place)
-        for w in range(walkers):
-            t = scratch[at(w), _WALKER]
-            here = scratch[at(t), _END] = pool[at(scratch[at(t), _END])]
-            prefetch(record, here)
-    for t in range((last - first) * m):
-        held = record[at(scratch[at(t), _END])]
-        prefetch(pool, (held & _LOW) + (held >> 32))
-
-
-@inline
-def _append(record: Ints, pool: Ints, used: int, room: int, target: int, node: int) -> int:
-    degree, place = record[at(target)] >> 32, record[at(target)] & _LOW
-    if (degree >= room) & (degree & (degree - 1) == 0):
-        for offset in range(degree):
-            pool[at(used + offset)] = pool[at(place + offset)]
-        place, used = used, used + 2 * degree
-    pool[at(place + degree)] = node
-    record[at(target)] = (degree + 1) << 32 | place
+        for link in range(node * m, node * m + m):
+            ahead = scratch[at(_END + t + 12)]
+            prefetch(memory, place_of(memory, width, ahead, i64(memory[at(ahead * width)])))
+            target, seen = scratch[at(_END + t)], scratch[at(_SEEN + t)]
+            for step in range(walk.steps):
+                seen -= memory[at(scratch[at(_WAY + step * _COLUMN + t)] * width)]
+            if (seen != 0) | is_repeat(targets, node * m, link, target):
+                target = _draw(memory, targets, walk, key, node, link)
+                if target < 0:
+                    return -1
+            targets[at(link)] = target
+            t += 1
+        used = arrive(memory, width, used, targets, m, node)
     return used
 
 
 @kernel
 def _advance(
-    record: Ints, pool: Ints, targets: Ints, used: int, walk: _Walk, key: Key, start: int, stop: int
+    memory: Ints,
+    targets: Ints,
+    used: int,
+    scratch: Ints,
+    walk: _Walk,
+    key: Key,
+    start: int,
+    stop: int,
 ) -> int:
-    """The places now used in the pool, or -1 if a node found too few targets."""
-    m = walk.m
-    size = _BLOCK // m + 1
-    scratch = np.empty((size * m, _WAY + walk.steps), np.int64)
-    for first in range(start, stop, size):
-        last = min(first + size, stop)
-        _look_ahead(record, pool, scratch, walk, key, first, last)
-        for node in range(first, last):
-            for link in range(node * m, node * m + m):
-                t, counter = link - first * m, link * _COUNTERS_PER_DRAW
-                target, degrees = scratch[at(t), _END], 0
-                for step in range(scratch[at(t), _STEPS]):
-                    degrees += record[at(scratch[at(t), at(_WAY + step)])] >> 32
-                if degrees != scratch[at(t), _SEEN]:
-                    target = _draw(record, pool, walk, key, counter, node)
-                attempt = 0
-                while is_repeat(targets, node * m, link, target):
-                    attempt += 1
-                    if attempt == MOST_DRAWS:
-                        return -1
-                    target = _draw(record, pool, walk, key, attempt * REDRAW + counter, node)
-                targets[at(link)] = target
-                pool[at(used + link - node * m)] = target
-            record[at(node)] = m << 32 | used
-            used += walk.room
-            for link in range(node * m, node * m + m):
-                used = _append(record, pool, used, walk.room, targets[at(link)], node)
+    """How much of `memory` is now used, or -1 if a node found too few targets."""
+    while start < stop and used >= 0:
+        # A block that is small beside the network seldom disturbs its own walks.
+        last = min(start + min(_BLOCK // walk.m, (start >> 8) + 4), stop)
+        draws = (last - start) * walk.m
+        _pick(scratch, walk, key, start, draws)
+        for t in range(16):
+            prefetch(memory, scratch[at(_END + t)] * walk.width)
+        for step in range(walk.steps):
+            _take_step(memory, scratch, walk, key, start, draws, step)
+        used = _link(memory, targets, used, scratch, walk, key, start, last)
+        start = last
     return used
