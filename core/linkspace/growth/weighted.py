@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkspace.compiled.intrinsics import at, i64
-from linkspace.compiled.jit import inline, kernel
+from linkspace.compiled.intrinsics import at, i64, prefetch
+from linkspace.compiled.jit import inline, kernel, stage
 from linkspace.compiled.memory import workspace
 from linkspace.compiled.streams import Key, below, uniform
 from linkspace.errors import InputError
-from linkspace.growth.grower import Grower
+from linkspace.growth.grower import AHEAD, Grower
 from linkspace.growth.start import Start
 from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.models import DegreeRule
@@ -28,6 +28,9 @@ _ABOVE, _SLOT = range(2)
 # By slot. Slot 0 is never used, and its _NEXT_FREE starts the list of free ones.
 _DEGREE, _AVAILABLE, _NEXT_FREE = range(3)
 _OWN, _SUBTREE = range(2)
+# By draw, for a block of them: the degree drawn, where its nodes start, and the place drawn.
+_FROM, _FRONT, _AT = range(3)
+_BLOCK = 512
 
 
 class _Tables(NamedTuple):
@@ -44,6 +47,7 @@ class Weighted(Grower):
         self.degree = workspace(nodes, np.uint32)
         self.targets = workspace(nodes * self.m, np.uint32)
         self._order = workspace(nodes, np.uint32)
+        self._plan = np.zeros((_BLOCK + AHEAD, 3), np.int64)
         self._first_degrees = np.bincount(self.start.links.ravel(), minlength=self.start.nodes)
         self._first_order = np.argsort(-self._first_degrees, kind="stable")
         # Tables by degree take memory only as far as the largest degree reaches.
@@ -73,7 +77,7 @@ class Weighted(Grower):
         self._tables = _Tables(self._weight, by_degree, slots, np.zeros((2 * count, 2)))
 
     def _advance(self, key: Key, start: int, stop: int) -> None:
-        network = (self.degree, self.targets, self._order, self._tables, self.m)
+        network = (self.degree, self.targets, self._order, self._tables, self._plan, self.m)
         lowest = int(self._first_degrees[self._first_order[-1]])
         while start < stop:
             start = _advance(*network, lowest, self._waiting, self._weighed - 1, key, start, stop)
@@ -117,12 +121,46 @@ def _draw_slot(sums: Floats, share: float) -> int:
         s = 2 * s + goes_right
 
 
+@stage
+def _draw_places(
+    tables: _Tables, plan: Ints, m: int, last_weighed: int, key: Key, start: int, stop: int
+) -> int:
+    """Find the degree and the place in `order` of each target, which needs only the counts.
+
+    It returns the next node, and stops early when one reaches the last degree with a weight.
+    """
+    _, degrees, slots, sums = tables
+    for node in range(start, stop):
+        row = (node - start) * m
+        for t in range(m):
+            link = node * m + t
+            s = _draw_slot(sums, uniform(key, 2 * link))
+            k = slots[at(s), _DEGREE]
+            front = i64(degrees[at(k), _ABOVE])
+            place = front + below(key, 2 * link + 1, slots[at(s), _AVAILABLE])
+            plan[at(row + t), _FROM], plan[at(row + t), _FRONT], plan[at(row + t), _AT] = (
+                k,
+                front,
+                place,
+            )
+            degrees[at(k), _ABOVE] += 1
+            _change(tables, k, -1)
+        # The last slot freed is the first taken, so in this order each hub keeps its own.
+        for t in range(m - 1, -1, -1):
+            _change(tables, plan[at(row + t), _FROM] + 1, 1)
+        _change(tables, m, 1)
+        if degrees[at(last_weighed), _SLOT]:
+            return node + 1
+    return stop
+
+
 @kernel
 def _advance(
     degree: Ints,
     targets: Ints,
     order: Ints,
     tables: _Tables,
+    plan: Ints,
     m: int,
     lowest: int,
     waiting: Ints,
@@ -131,39 +169,38 @@ def _advance(
     start: int,
     stop: int,
 ) -> int:
-    """The next node to add. It stops early when a node reaches the last degree with a weight.
+    """The next node to add.
 
     `lowest` is the start's lowest degree, and `waiting` counts by degree its nodes that are not yet
     in the heap.
     """
-    _, degrees, slots, sums = tables
-    drawn = np.empty(m, np.int64)
     for k in range(len(waiting)):
         if waiting[k] and tables.weight[k]:
             _change(tables, k, waiting[k])
-    for node in range(start, stop):
-        for t in range(m):
-            link = node * m + t
-            s = _draw_slot(sums, uniform(key, 2 * link))
-            k = drawn[t] = slots[at(s), _DEGREE]
-            front = i64(degrees[at(k), _ABOVE])
-            place = front + below(key, 2 * link + 1, slots[at(s), _AVAILABLE])
-            target = targets[at(link)] = order[at(place)]
-            order[at(place)] = order[at(front)]
-            order[at(front)] = target
-            degree[at(target)] = k + 1
-            degrees[at(k), _ABOVE] += 1
-            _change(tables, k, -1)
-        # The last slot freed is the first taken, so in this order each hub keeps its own.
-        for t in range(m - 1, -1, -1):
-            _change(tables, drawn[t] + 1, 1)
-        place = node
-        for k in range(lowest, m):
-            front = i64(degrees[at(k), _ABOVE])
-            order[at(place)], place = order[at(front)], front
-            degrees[at(k), _ABOVE] += 1
-        order[at(place)], degree[at(node)] = node, m
-        _change(tables, m, 1)
-        if degrees[at(last_weighed), _SLOT]:
-            return node + 1
-    return stop
+    # A new node moves the nodes of lower degrees, so with any of those a block is one node.
+    size = 1 if lowest < m else (len(plan) - AHEAD) // m
+    while start < stop:
+        last = _draw_places(tables, plan, m, last_weighed, key, start, min(start + size, stop))
+        for row in range(AHEAD):
+            prefetch(order, plan[row, _AT])
+        row = 0
+        for node in range(start, last):
+            for link in range(node * m, node * m + m):
+                prefetch(order, plan[at(row + AHEAD), _AT])
+                front, place = plan[at(row), _FRONT], plan[at(row), _AT]
+                target = targets[at(link)] = order[at(place)]
+                order[at(place)], order[at(front)] = order[at(front)], target
+                prefetch(degree, target)
+                row += 1
+            place = node
+            for k in range(lowest, m):
+                front = i64(tables.degrees[at(k), _ABOVE])
+                order[at(place)], place = order[at(front)], front
+                tables.degrees[at(k), _ABOVE] += 1
+            order[at(place)], degree[at(node)] = node, m
+        for link in range(start * m, last * m):
+            degree[at(targets[at(link)])] += 1
+        start = last
+        if tables.degrees[at(last_weighed), _SLOT]:
+            break
+    return start
