@@ -134,7 +134,6 @@ def test_a_node_that_cannot_find_its_targets_is_an_error_and_no_spin():
     [
         (Local(a=0.2, walk_length=2), {}),
         (Local(a=0.2, links_per_node=2), {"closure": "lineage"}),
-        (Random(links_per_node=2), {"nodes": 100}),
         (Preferential(exponent=1.5), {}),
     ],
 )

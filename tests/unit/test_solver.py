@@ -1,3 +1,7 @@
+import math
+from functools import partial
+from itertools import combinations, product
+
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
@@ -87,13 +91,18 @@ def test_a_of_one_is_random_attachment(closure, nodes):
 
 @pytest.mark.parametrize(
     ("model", "closure"),
-    [(Local(a=0), "paper"), (Local(a=0.25), "lineage"), (Random(), "paper")],
+    [
+        (Local(a=0), "paper"),
+        (Local(a=0.25), "lineage"),
+        (Random(), "paper"),
+        (Local(a=0.25, links_per_node=3), "paper"),
+    ],
     ids=str,
 )
-def test_long_steps_follow_single_steps(model, closure):
-    nodes = 5000
-    rule = closure_for(Equations(model=model, closure=closure, nodes=nodes, cutoff=250))
-    long, single = (finite_size(rule, nodes, 20, silent, first)[0] for first in (1000, nodes))
+@pytest.mark.parametrize(("nodes", "cutoff"), [(5000, 250), (100_000, 40)])
+def test_long_steps_follow_single_steps(model, closure, nodes, cutoff):
+    rule = closure_for(Equations(model=model, closure=closure, nodes=nodes, cutoff=cutoff))
+    long, single = (finite_size(rule, nodes, 20, silent, first)[0] for first in (None, 5000))
     assert np.abs(long.c - single.c).max() < 1e-6
     assert np.abs(long.links[0].block - single.links[0].block).max() < 1e-6
     shown = single.c * nodes > 1e-4
@@ -107,6 +116,62 @@ def test_finite_lineage_is_within_three_percent_of_simulation(a, nodes, replicas
     solved = linkspace.solve(Local(a=a), closure="lineage", nodes=nodes, cutoff=400)
     grown = linkspace.simulate(Local(a=a), nodes, replicas, seed=1)
     assert read_cells(solved, cells) == pytest.approx(read_cells(grown, cells), rel=0.03)
+
+
+@settings(max_examples=60)
+@given(m=st.integers(2, 6), more=st.integers(1, 50), data=st.data())
+def test_several_links_keep_the_sum_rules_exactly(m, more, data):
+    weights = st.lists(st.floats(1e-3, 1e3), min_size=1, max_size=12)
+    model = data.draw(
+        st.builds(Local, a=st.floats(0, 1), links_per_node=st.just(m))
+        | st.builds(Kernel, weights=weights, links_per_node=st.just(m))
+        | st.just(Preferential(links_per_node=m))
+    )
+    nodes = m + more
+    solution = linkspace.solve(model, nodes=nodes)
+    check_shape(solution)
+    c, l = solution.degree_distribution, solution.link_space.l
+    assert solution.summary.links == len(linkspace.grow(model, nodes, seed=1))
+    assert l.sum() == pytest.approx(2 * solution.summary.links / nodes)
+    assert l.sum(axis=1)[c.degree - 1] == pytest.approx(c.degree * c.fraction)
+    assert solution.kernel.theta.sum() == pytest.approx(m)
+    assert "distinct_targets_approximation" in [note.code for note in solution.notes]
+
+
+@pytest.mark.parametrize("m", [2, 3])
+def test_random_attachment_with_several_links_is_the_mean_of_all_its_networks(m):
+    nodes = m + 5
+    l = np.zeros((nodes, nodes))
+    ways = [list(combinations(range(node), m)) for node in range(m + 1, nodes - 1)]
+    for targets in product(*ways):
+        links = [*combinations(range(m + 1), 2)]
+        links += [(node, old) for node, some in enumerate(targets, m + 1) for old in some]
+        np.add.at(l, tuple(np.bincount(np.ravel(links))[np.array(links).T] - 1), 1)
+    solved = linkspace.solve(
+        Random(links_per_node=m), nodes=nodes - 1, matrix_size=nodes
+    ).link_space.l
+    mean = (l + l.T) / math.prod(map(len, ways)) / (nodes - 1)
+    np.testing.assert_allclose(solved, mean, atol=1e-14)
+
+
+@pytest.mark.parametrize("model", [Preferential, partial(Local, a=0.25)])
+def test_several_links_are_near_simulation_and_end_in_the_steady_state(model):
+    model, cells = model(links_per_node=3), [(3,), (4,), (6,), (3, 5), (4, 8)]
+    solved, grown = (
+        linkspace.solve(model, nodes=1000),
+        linkspace.simulate(model, 1000, 3000, seed=1),
+    )
+    # The paper's closure is itself far off in the link space.
+    near = cells[:3] if isinstance(model, Local) else cells
+    assert read_cells(solved, near) == pytest.approx(read_cells(grown, near), rel=0.02)
+    vast, steady = (linkspace.solve(model, nodes=n, cutoff=200) for n in (10**12, None))
+    assert read_cells(vast, cells) == pytest.approx(read_cells(steady, cells), rel=1e-5)
+
+
+def test_a_finite_network_has_at_least_its_first_nodes():
+    assert linkspace.solve(Random(links_per_node=3), nodes=4).link_space.l[2, 2] == 3
+    with pytest.raises(ValueError, match="Growth starts from links_per_node"):
+        linkspace.solve(Random(links_per_node=3), nodes=3)
 
 
 def test_any_weights_are_normalised_over_all_degrees():

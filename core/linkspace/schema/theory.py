@@ -63,8 +63,8 @@ class Equations(Specification):
         if self.closure == "lineage" and model.m > 1:
             reason = "The lineage closure needs one link per node" + _SIMULATE
             raise refuse("closure", self.closure, reason)
-        if self.nodes and model.m > 1:
-            reason = "The finite-size equations are for one link per node" + _SIMULATE
+        if self.nodes and self.nodes <= model.m:
+            reason = f"Growth starts from links_per_node + 1 = {model.m + 1} nodes"
             raise refuse("nodes", self.nodes, reason)
         if isinstance(model, Preferential) and model.exponent > 1:
             reason = "Above exponent 1, one hub takes over and there is no steady state"

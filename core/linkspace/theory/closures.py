@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
+from linkspace.compiled.jit import kernel
 from linkspace.schema.fields import Floats
 from linkspace.schema.models import DegreeRule, Local
 from linkspace.schema.theory import Equations
@@ -28,8 +29,8 @@ class State:
 class Closure(ABC):
     """Rates are an array whose first row is r_i; a closure may keep further rows."""
 
-    link_kinds = 1
-    """In a finite network. The steady state has only the first."""
+    folded: tuple[bool, ...] = (True,)
+    """For each kind of link, whether its ends move alike. The steady state has only the first."""
 
     guess_is_exact = True
 
@@ -45,9 +46,13 @@ class Closure(ABC):
     def rates(self, c: Floats, links: list[Sums], nodes: float) -> Floats:
         """The rates in a network of `nodes` nodes, which may be infinite."""
 
+    def mean_degree(self, nodes: float) -> float:
+        """Growth starts from the complete graph on m + 1 nodes."""
+        return 2 * self.m - self.m * (self.m + 1) / nodes
+
     def flows(self, rates: Floats, c: Floats) -> list[Flow]:
         """How each kind of link moves."""
-        return [Flow(rates[0], rates[0], 0.0, rates[0] * c, self.m)]
+        return [Flow(rates[0], rates[0], 0.0, rates[0] * c, self.m, True)]
 
 
 class DegreeKernel(Closure):
@@ -66,14 +71,15 @@ class DegreeKernel(Closure):
         if nodes == math.inf:
             return self.first_guess()
         # The sum rules give the number and mean degree of the nodes above the cutoff.
-        lost_nodes, lost_ends = 1 - c.sum(), 2 - 2 / nodes - self.k @ c
+        mean_degree = self.mean_degree(nodes)
+        lost_nodes, lost_ends = 1 - c.sum(), mean_degree - self.k @ c
         mean = float(self._weights[0] @ c)
         if self.rule.slope is not None:
-            mean = float(self.rule.weight(np.array(2 - 2 / nodes)))
+            mean = float(self.rule.weight(np.array(mean_degree)))
         elif lost_nodes > 1e-12:
             degree = max(lost_ends / lost_nodes, len(c))
             mean += lost_nodes * float(self.rule.weight(np.array(degree)))
-        return self._weights / mean
+        return self.m * self._weights / mean
 
 
 def _steady_mean_weight(rule: DegreeRule) -> float:
@@ -115,7 +121,8 @@ class Paper(Closure):
 
     def rates(self, c: Floats, links: list[Sums], nodes: float) -> Floats:
         arrival = links[0].at_newer[0] + links[0].at_older[0]
-        return self.m * (self.a + self.q * self.k * _mean(arrival, self.k * c))[None, :]
+        r: Floats = self.m * (self.a + self.q * self.k * _mean(arrival, self.k * c))
+        return r[None, :]
 
 
 class Lineage(Paper):
@@ -131,16 +138,16 @@ class Lineage(Paper):
     both ends move as children. That keeps the sum rules exact at finite size.
     """
 
-    link_kinds = 2
+    folded = (False, True)
 
     def first_guess(self) -> Floats:
         p = np.where(self.k == 1, min(0.3, self.a), 0.3)
         return self._rows(p, np.full_like(self.k, 0.6))
 
     def rates(self, c: Floats, links: list[Sums], nodes: float) -> Floats:
-        parents = np.sum([sums.at_newer[0] for sums in links], axis=0)
+        parents = links[0].at_newer[0].copy()
         for first_link in links[1:]:
-            parents += first_link.at_older[0]
+            parents += first_link.at_newer[0] + first_link.at_older[0]
         return self._rows(_mean(parents, c), _mean(links[0].at_older[0], (self.k - 1) * c))
 
     def _rows(self, p: Floats, h: Floats) -> Floats:
@@ -150,14 +157,18 @@ class Lineage(Paper):
 
     def flows(self, rates: Floats, c: Floats) -> list[Flow]:
         r, e, f = rates
-        return [Flow(e, f, self.q, r * c, 1), Flow(e, e, self.q, np.zeros_like(c), 1)]
+        return [Flow(e, f, self.q, r * c, 1, False), Flow(e, e, self.q, np.zeros_like(c), 1, True)]
 
 
+@kernel
 def _mean(total: Floats, count: Floats) -> Floats:
     """A mean of inverse degrees. Where the nodes run out, the last known value holds."""
-    known = np.where(count > NEGLIGIBLE * 1e-30, np.arange(len(count)), 0)
-    known = np.maximum.accumulate(known)
-    return np.minimum(total[known] / np.where(known, count[known], 1), 1)
+    means, mean = np.empty(len(count)), 0.0
+    for k in range(len(count)):
+        if count[k] > NEGLIGIBLE * 1e-30:
+            mean = min(total[k] / count[k], 1.0)
+        means[k] = mean
+    return means
 
 
 def closure_for(equations: Equations) -> Closure:

@@ -5,7 +5,7 @@ import numpy as np
 from linkspace.progress import Progress, part, silent
 from linkspace.schema import theory
 from linkspace.schema.fields import Floats
-from linkspace.schema.models import DegreeRule, Local, Model, Redirection
+from linkspace.schema.models import DegreeRule, Local, Model, Random, Redirection
 from linkspace.schema.results import (
     AttachmentKernel,
     DegreeDistribution,
@@ -83,7 +83,7 @@ def solve_equations(equations: Equations, progress: Progress = silent) -> Soluti
     if isinstance(equations.model, Local) and equations.model.a < 1:
         exponent, note = closure_error(equations, exponent, c[m], part(progress, 1, 1))
         notes.insert(0, note)
-    mean_degree = 2 * m - (2 / nodes if nodes else 0)
+    mean_degree = closure.mean_degree(nodes or np.inf)
     lost_nodes = max(1 - c.sum(), 0) if nodes else state.rates[0, -1] * c[-1]
     convergence = Convergence(
         iterations=sweeps,
@@ -112,7 +112,7 @@ def solve_equations(equations: Equations, progress: Progress = silent) -> Soluti
         kernel=AttachmentKernel(degree=degree, theta=(state.rates[0] * c)[degree]),
         summary=Summary(
             nodes=nodes,
-            links=nodes and nodes - 1,
+            links=nodes and m * nodes - m * (m + 1) // 2,
             mean_degree=mean_degree,
             max_degree=None,
             assortativity=assortativity,
@@ -173,6 +173,13 @@ def _model_notes(equations: Equations) -> list[Note]:
             "degree over the mean total weight. For a closer answer, run a simulation."
         )
         notes.append(Note(code="mean_weight_approximation", message=message, level="warning"))
+    if equations.nodes and model.m > 1 and not isinstance(model, Random):
+        message = (
+            f"This is an approximation at finite size: it gives a node {model.m} times its chance "
+            "in one draw, and a new node's targets must differ. That favours the hubs of a small "
+            "network. For a closer answer, run a simulation."
+        )
+        notes.append(Note(code="distinct_targets_approximation", message=message, level="warning"))
     return notes
 
 
@@ -196,7 +203,7 @@ def _range_notes(
         notes.append(Note(code="mean_degree_unresolved", message=message))
     if equations.nodes and equations.nodes > SINGLE_STEPS:
         message = (
-            f"Beyond {SINGLE_STEPS} nodes the equations took long steps, which are least accurate "
+            "For a network this large the equations took long steps, which are least accurate "
             f"for the rarest hubs. Degrees that under {_RAREST_NODE:g} nodes reach are left out."
         )
         notes.append(Note(code="long_steps", message=message))

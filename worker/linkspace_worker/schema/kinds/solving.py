@@ -21,10 +21,12 @@ class LinkSpaceRequest(JobRequest, Equations):
         sweeps, matrices = 30 if isinstance(self.model, Local) else 3, 0
         if self.nodes:
             kinds = 2 if self.closure == "lineage" else 1
-            sweeps, matrices = kinds * 25 * round(math.log(self.nodes)), kinds * 5
+            sweeps, matrices = kinds * 25 * round(math.log(self.nodes)), 4 * kinds - 2
         return Plan(
             work=sweeps * cells / 15 + 1e6,
-            memory=8 * cells * matrices + 500 * self.cutoff + result_memory(self.matrix_size),
+            memory=8 * (cells + self.top_degree) * matrices
+            + 500 * self.cutoff
+            + result_memory(self.matrix_size),
             result_bytes=result_bytes(self.matrix_size) + 60 * self.top_degree,
         )
 
