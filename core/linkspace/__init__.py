@@ -1,7 +1,7 @@
 """Network growth from local information, and its description in link space.
 
-Functions load on first use, so that a program which only handles specifications and results
-never pays for numba.
+Functions and results load on first use, so that a program pays only for those that it calls, and
+one that only handles specifications and results never loads numba.
 """
 
 from importlib import import_module
@@ -9,14 +9,8 @@ from typing import TYPE_CHECKING
 
 from linkspace import moved
 from linkspace.errors import ConvergenceError, InputError, LinkspaceError
-from linkspace.schema.fits import Fit
-from linkspace.schema.histories import History
 from linkspace.schema.models import Kernel, Local, Mixture, Preferential, Random, Redirection
-from linkspace.schema.networks import MeasuredNetwork
 from linkspace.schema.null_models import NullModel
-from linkspace.schema.results import Measurement, Simulation
-from linkspace.schema.sweeps import Sweep
-from linkspace.schema.theory import CriticalPoint, Solution
 
 if TYPE_CHECKING:
     from linkspace.growth.simulate import grow, simulate
@@ -26,6 +20,12 @@ if TYPE_CHECKING:
     from linkspace.inference.histories.history import history
     from linkspace.inference.null_models.null_model import null_model, rewire
     from linkspace.measure.tail import fit_power_law
+    from linkspace.schema.fits import Fit
+    from linkspace.schema.histories import History
+    from linkspace.schema.networks import MeasuredNetwork
+    from linkspace.schema.results import Measurement, Simulation
+    from linkspace.schema.sweeps import Sweep
+    from linkspace.schema.theory import CriticalPoint, Solution
     from linkspace.theory.closed_forms import (
         preferential_degree_distribution,
         preferential_link_space,
@@ -76,6 +76,14 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Fit": "schema.fits",
+    "History": "schema.histories",
+    "MeasuredNetwork": "schema.networks",
+    "Measurement": "schema.results",
+    "Simulation": "schema.results",
+    "Sweep": "schema.sweeps",
+    "CriticalPoint": "schema.theory",
+    "Solution": "schema.theory",
     "null_model": "inference.null_models.null_model",
     "rewire": "inference.null_models.null_model",
     "history": "inference.histories.history",

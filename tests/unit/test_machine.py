@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+import linkspace
 from linkspace import machine
 
 V2 = {
@@ -42,7 +43,8 @@ def test_the_tightest_group_around_the_process_sets_its_limits(tree, tmp_path):
 
 def test_a_damaged_or_full_cache_means_compiling_again(tmp_path):
     def run(before=""):
-        code = f"{before}from linkspace.compiled.streams import stream; print(stream(1, 2))"
+        code = f"{before}import numpy; from linkspace.growth.grower import places_at_least as p; "
+        code += "print(p(numpy.arange(5), 3, 0, 5))"
         variables = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
         done = subprocess.run([sys.executable, "-c", code], env=variables, capture_output=True)
         assert done.returncode == 0, done.stderr
@@ -58,3 +60,18 @@ def test_a_damaged_or_full_cache_means_compiling_again(tmp_path):
         output, said = run()
         assert (output, "Compiling again" in said) == (right, True)
     assert run() == (right, "")
+
+
+def test_a_first_simulation_shares_its_compiling_with_a_second_process(tmp_path):
+    if machine.cores() < 2:
+        pytest.skip("there is one core")
+    code = """if True:
+        import linkspace
+        from linkspace.measure.power_law import closer_fit
+        print(linkspace.simulate(linkspace.Local(0.25), 1000, 2, seed=1).model_dump_json())
+        assert closer_fit.stats.cache_hits and not closer_fit.stats.cache_misses"""
+    variables = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", code], env=variables, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    expected = linkspace.simulate(linkspace.Local(0.25), 1000, 2, seed=1)
+    assert done.stdout.decode().strip() == expected.model_dump_json()

@@ -1,16 +1,17 @@
 """Compile kernels, and cache them where no edit can leave a stale copy."""
 
-import hashlib
+import gc
 import inspect
 import logging
-import os
+import threading
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from numba.core import event
+
+from linkspace.compiled.cache import ForgivingCache, cache_folder
 
 log = logging.getLogger(__name__)
 
@@ -32,14 +33,14 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     The cache folder is therefore named after the sources of the kernel's folder and of this
     one, which are the only places a kernel may call into.
     """
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    folder = cache_folder(Path(inspect.getfile(function)).parent, numba.config.CACHE_DIR)
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
         if folder is not None and not numba.config.DISABLE_JIT:
             compiled.enable_caching()
-            compiled._cache = _ForgivingCache(compiled._cache)
+            compiled._cache = ForgivingCache(compiled._cache)
     except RuntimeError as error:
         log.warning("Kernels are not cached, as numba can write nowhere: %s", error)
     finally:
@@ -47,32 +48,10 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return cast("Callable[P, R]", compiled)
 
 
-class _ForgivingCache:
-    """numba's cache raises if one of its files is damaged or its disk is full. Compile instead."""
-
-    def __init__(self, cache: Any) -> None:
-        self._cache = cache
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._cache, name)
-
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return self._cache.load_overload(*arguments)
-        except Exception as error:
-            # Unpickling a damaged file can raise anything.
-            log.warning("Compiling again, as %s is damaged: %r", self._cache.cache_path, error)
-            self._forgiving(self._cache.flush)
-            return None
-
-    def save_overload(self, *arguments: Any) -> None:
-        self._forgiving(self._cache.save_overload, *arguments)
-
-    def _forgiving(self, write: Callable[..., None], *arguments: Any) -> None:
-        try:
-            write(*arguments)
-        except Exception as error:
-            log.warning("A kernel was not cached in %s: %r", self._cache.cache_path, error)
+def is_compiled(function: Any) -> bool:
+    """Whether a kernel is ready, here or in the cache; or whether no cache could help it."""
+    cache = getattr(function, "_cache", None)
+    return not isinstance(cache, ForgivingCache) or bool(function.signatures) or cache.is_filled()
 
 
 def inline(function: Callable[P, R]) -> Callable[P, R]:
@@ -86,21 +65,35 @@ def stage(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def _for_kernels_only(function: Callable[P, R], **options: Any) -> Callable[P, R]:
-    register_jitable(**_BARE, **options)(function)
+    """Python still gets the plain function, and numba its compiled form. That is compiled once,
+    where `register_jitable` would do it again for each kind of caller.
+    """
+    if not numba.config.DISABLE_JIT:
+        compiled = numba.njit(**_BARE, **options)(function)
+        vars(function).update(_numba_type_=numba.typeof(compiled), compiled=compiled)
     return function
 
 
-@cache
-def _cache_folder(sources: Path) -> Path | None:
-    """A writable folder for this version of the sources, or None to compile afresh each time."""
-    digest = hashlib.sha256()
-    for path in sorted({*sources.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
-        digest.update(path.read_bytes())
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    folder = Path(numba.config.CACHE_DIR or user_cache, "linkspace", digest.hexdigest()[:16])
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        log.warning("Kernels are not cached: %s", error)
-        return None
-    return folder if os.access(folder, os.W_OK) else None
+class _PauseCollector(event.Listener):  # type: ignore[misc]
+    """Compiling makes millions of small objects, and looking for cycles among them takes a fifth
+    of its time. numba announces when its one compiler lock is taken and given back.
+    """
+
+    def __init__(self) -> None:
+        self._depth, self._was_enabled, self._lock = 0, False, threading.Lock()
+
+    def on_start(self, _event: object) -> None:
+        with self._lock:
+            if not self._depth:
+                self._was_enabled = gc.isenabled()
+                gc.disable()
+            self._depth += 1
+
+    def on_end(self, _event: object) -> None:
+        with self._lock:
+            self._depth -= 1
+            if not self._depth and self._was_enabled:
+                gc.enable()
+
+
+event.register("numba:compiler_lock", _PauseCollector())

@@ -7,7 +7,7 @@ two streams are never shifted copies of one another. A key is a pair of 64-bit i
 from typing import Any
 
 from linkspace.compiled.intrinsics import i64, multiply_high, u64
-from linkspace.compiled.jit import inline, kernel
+from linkspace.compiled.jit import inline
 
 Key = tuple[int, int]
 
@@ -17,6 +17,7 @@ _REDRAW = 1 << 56
 
 
 STEP = u64(0x9E3779B97F4A7C15)
+_FIRST_FACTOR, _SECOND_FACTOR = 0xBF58476D1CE4E5B9, 0x94D049BB133111EB
 
 
 @inline
@@ -34,8 +35,8 @@ def position(key: Key, counter: int) -> Any:
 @inline
 def scramble(key: Key, z: Any) -> Any:
     """The bits at a position."""
-    z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9) + u64(key[1])
-    z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
+    z = (z ^ (z >> u64(30))) * u64(_FIRST_FACTOR) + u64(key[1])
+    z = (z ^ (z >> u64(27))) * u64(_SECOND_FACTOR)
     return z ^ (z >> u64(31))
 
 
@@ -57,8 +58,15 @@ def uniform(key: Key, counter: int) -> float:
     return float(i64(bits(key, counter) >> u64(11))) * 2.0**-53
 
 
-@kernel
 def stream(seed: int, index: int) -> Key:
-    """The key of stream number `index` under a seed."""
-    root = (i64(bits((seed, 0), 1)), i64(bits((seed, 0), 2)))
-    return i64(bits(root, 2 * index)), i64(bits(root, 2 * index + 1))
+    """The key of stream number `index` under a seed. It is too little work to compile."""
+    root = _signed_bits((int(seed), 0), 1), _signed_bits((int(seed), 0), 2)
+    return _signed_bits(root, 2 * int(index)), _signed_bits(root, 2 * int(index) + 1)
+
+
+def _signed_bits(key: Key, counter: int) -> int:
+    """`bits`, in Python's own integers."""
+    z = (key[0] + counter * int(STEP)) % 2**64
+    z = ((z ^ z >> 30) * _FIRST_FACTOR + key[1]) % 2**64
+    z = (z ^ z >> 27) * _SECOND_FACTOR % 2**64
+    return ((z ^ z >> 31) + 2**63) % 2**64 - 2**63

@@ -119,14 +119,19 @@ class Grower(ABC):
         _count(self.degree, self.targets, self.m, counts.rank, counts.table, start, stop)
 
 
-@kernel
 def places_at_least(values: Ints, least: int, start: int, stop: int) -> Ints:
     """`np.flatnonzero(values >= least)` over a range, in one pass with no branch."""
-    places, count = np.empty(stop - start + 1, np.uint32), 0
+    places = np.empty(stop - start + 1, np.uint32)
+    return places[: _list_places(values, least, start, stop, places)].copy()
+
+
+@kernel
+def _list_places(values: Ints, least: int, start: int, stop: int, places: Ints) -> int:
+    count = 0
     for place in range(start, stop):
         places[at(count)] = place
         count += values[at(place)] >= least
-    return places[:count].copy()
+    return count
 
 
 @kernel

@@ -50,6 +50,7 @@ class LocalTree(Grower):
         # Loops that work in eights may look at the records of up to seven nodes past the last.
         memory = workspace(3 * (nodes + 8), np.uint32).reshape(3, -1)
         self._record, self._sibling, self._wraps = memory[:, :nodes]
+        self._scratch = np.zeros(7 * _COLUMN, np.uint32)
         # Counting the links turns the records into parents, and the wraps into degrees.
         self.targets, self.degree = self._record, self._wraps
 
@@ -63,7 +64,8 @@ class LocalTree(Grower):
         self._record[:2] = 1 << self._shift | 1, 1 << self._shift | 0
 
     def _advance(self, key: Key, start: int, stop: int) -> None:
-        _advance(self._record, self._sibling, self._wraps, self._shift, key, self._a, start, stop)
+        tree = (self._record, self._sibling, self._wraps, self._shift)
+        _advance(*tree, self._scratch, key, self._a, start, stop)
 
     def _hubs_so_far(self, least: int, start: int, stop: int) -> tuple[Ints, Ints]:
         # In a vast network a degree wraps before it gets to `least`.
@@ -79,9 +81,16 @@ class LocalTree(Grower):
 
 @kernel
 def _advance(
-    record: Ints, sibling: Ints, wraps: Ints, shift: int, key: Key, a: float, start: int, stop: int
+    record: Ints,
+    sibling: Ints,
+    wraps: Ints,
+    shift: int,
+    scratch: Ints,
+    key: Key,
+    a: float,
+    start: int,
+    stop: int,
 ) -> None:
-    scratch = np.zeros(7 * _COLUMN, np.uint32)
     shift &= 31
     while start < stop:
         # A block that is small beside the network seldom disturbs its own picks.
@@ -90,7 +99,7 @@ def _advance(
         _look(record, scratch, size)
         _first_step(scratch, shift, int(a * _COIN_SIDES), start, size)
         _follow_lists(sibling, scratch, _list_walkers(scratch, size))
-        done = _link(record, sibling, wraps, shift, scratch, start, 0, size)
+        done = _link(record, sibling, wraps, shift, scratch, start, i64(0), size)
         while done < size:
             _draw_again(record, sibling, wraps, shift, scratch, key, a, start, done)
             done = _link(record, sibling, wraps, shift, scratch, start, done, size)

@@ -6,20 +6,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from linkspace.compiled.ahead import compiling_meanwhile
+from linkspace.compiled.jit import is_compiled
 from linkspace.compiled.streams import stream
 from linkspace.growth.copying import Copying
 from linkspace.growth.grower import Grower
 from linkspace.growth.local_tree import LocalTree
 from linkspace.growth.mixing import Mixing
-from linkspace.growth.start import Start, all_names
+from linkspace.growth.start import Start, all_names, clique
 from linkspace.growth.walking import Walking
 from linkspace.growth.weighted import Weighted
 from linkspace.measure.clustering import clustered
 from linkspace.measure.hub_growth import add_growth, rule_exponent, smallest_hub
+from linkspace.measure.link_counts import LinkCounts
+from linkspace.measure.power_law import best_fit, closer_fit
 from linkspace.measure.summarise import summarise
 from linkspace.measure.tally import Tally
 from linkspace.progress import Progress, part, silent
-from linkspace.readers.reading import Reading, by_name
 from linkspace.schema.ensemble import Ensemble, FromAnyStart
 from linkspace.schema.fields import Ints
 from linkspace.schema.models import Local, Mixture, Model
@@ -78,10 +81,21 @@ def simulate(
             [len(shard) for shard in shards],
             ensemble.memory,
         )
+        if workers != 1 and not is_compiled(closer_fit):
+            tallies = compiling_meanwhile(_measure_a_link, tallies)
         result = merge_shards(ensemble, tallies)
         still = part(work.progress, 1, 1)
         kept = {"network": first_replica(ensemble, still, given)} if keep_network else {}
     return result.titled(ensemble.title, kept)
+
+
+def _measure_a_link() -> None:
+    """Call most kernels that follow growth, which take about as long to compile as its own."""
+    degree, tally = np.ones(2, np.uint32), Tally(1)
+    counts = LinkCounts(degree, 1)
+    counts.add(degree, clique(2).links)
+    tally.add(counts, 0)
+    best_fit(np.ones(1), np.ones(1), 0)
 
 
 def grow(
@@ -108,6 +122,8 @@ def grow(
         links = first_replica(ensemble, work.progress, given)
     if read is None:
         return links
+    from linkspace.readers.reading import by_name
+
     return by_name(links, all_names(read.links.names(np.arange(read.nodes)), ensemble.nodes))
 
 
@@ -118,6 +134,7 @@ def _from(
         return ensemble, None, None
     # Here, so that other simulations do not wait for the readers to load.
     from linkspace.readers.network import Network
+    from linkspace.readers.reading import Reading
 
     read = Network(start, reading := Reading())
     sizes = ensemble.starting_from(read.nodes, len(read.edges), read.input.two_mode)

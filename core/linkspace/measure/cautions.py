@@ -1,7 +1,6 @@
 """Notes on where a measurement's block and error bars stop being enough."""
 
 import numpy as np
-from scipy.special import stdtrit
 
 from linkspace.schema.fields import Floats
 from linkspace.schema.results import DegreeDistribution, LinkSpace, Note
@@ -33,6 +32,9 @@ def _beyond_block(block: LinkSpace) -> Note | None:
 def _few_replicas(replicas: int) -> Note | None:
     if not 1 < replicas < _FEW_REPLICAS:
         return None
+    # Here, since it takes longer to load than most simulations take.
+    from scipy.special import stdtrit
+
     message = (
         f"Standard errors from {replicas} replicas are rough: a 95% interval takes "
         f"{stdtrit(replicas - 1, 0.975):.1f} of them either side, and not 2."

@@ -32,7 +32,11 @@ class LinkCounts:
 
     def add(self, degree: Ints, links: Ints) -> None:
         """Count links, each a row of two nodes."""
-        _add_links(links, degree, self.rank, self.table)
+        if len(links) == 1:
+            # That is all that a tree starts with, and it need not wait for the compiler.
+            self.table[tuple(self.rank[degree[links[0]]])] += 1
+        else:
+            _add_links(links, degree, self.rank, self.table)
 
 
 @kernel

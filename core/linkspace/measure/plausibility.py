@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from linkspace.compiled.jit import kernel
-from linkspace.measure.power_law import best_fit, chances
+from linkspace.measure.power_law import best_fit, chances, closer_fit
 from linkspace.progress import Progress, chunks
 from linkspace.schema.fields import Floats
 
@@ -24,7 +24,7 @@ def p_value(
     values: Floats, counts: Floats, fixed_bound: int, resamples: int, progress: Progress
 ) -> float:
     """The same sample always gives the same p-value. It must have a tail to fit."""
-    s, q, tail_size, distance = best_fit(values, counts, fixed_bound, 1.0, 0.0)
+    s, q, tail_size, distance = best_fit(values, counts, fixed_bound)
     # Values are counted one by one for as long as they are likely to occur.
     crowded = q * (tail_size * (s - 1) / q) ** (1 / s)
     counted = np.arange(q, min(max(q, crowded, _SMOOTH_FROM * s), q + _MOST_COUNTED) + 1)
@@ -64,5 +64,6 @@ def _count_as_bad(
             rise = min(rise + waits[used + index] / (far - index), 600.0)
             values[known + index] = np.floor((listed[known] - 0.5) * math.exp(rise) + 0.5)
         used += far
-        as_bad += best_fit(values, counts, fixed_bound, 1.0, distance)[2] == 0
+        scratch = np.empty((4, len(values) + 1))
+        as_bad += closer_fit(values, counts, fixed_bound, 1.0, distance, scratch)[2] == 0
     return as_bad

@@ -12,6 +12,8 @@ from linkspace.compiled.jit import inline, kernel, stage
 from linkspace.schema.fields import Floats, Ints
 from linkspace.schema.results import TailExponent
 
+_Fit = tuple[float, float, float, float]
+
 _SMALLEST_TAIL = 10
 _RESAMPLES = 40
 _RESAMPLED_BOUND_STEP = 1.05
@@ -37,7 +39,7 @@ def fit_groups(values: Ints, counts: Floats, lower_bound: int = 0) -> TailExpone
     """
     points = values.astype(float)
     pooled = counts.sum(axis=0)
-    exponent, bound, size, _ = best_fit(points, pooled, lower_bound, 1.0, 0.0)
+    exponent, bound, size, _ = best_fit(points, pooled, lower_bound)
     if not size:
         reason = f"A tail needs at least {_SMALLEST_TAIL} nodes and two different degrees."
         return TailExponent(method="tail_fit", reason=reason)
@@ -49,7 +51,7 @@ def fit_groups(values: Ints, counts: Floats, lower_bound: int = 0) -> TailExpone
     else:
         resamples = generator.multinomial(int(pooled.sum()), pooled / pooled.sum(), _RESAMPLES)
     rows = resamples.astype(float, order="C")
-    fits = [best_fit(points, row, lower_bound, _RESAMPLED_BOUND_STEP, 0.0) for row in rows]
+    fits = [best_fit(points, row, lower_bound, _RESAMPLED_BOUND_STEP) for row in rows]
     exponents = [fit[0] for fit in fits if fit[2]]
     # Resampling g groups understates their variance by (g - 1) / g.
     scale = math.sqrt(groups / max(groups - 1, 1))
@@ -63,17 +65,23 @@ def fit_groups(values: Ints, counts: Floats, lower_bound: int = 0) -> TailExpone
     )
 
 
-@kernel
-def best_fit(
-    values: Floats, counts: Floats, fixed_bound: int, step: float, to_beat: float
-) -> tuple[float, float, float, float]:
-    """The exponent, lower bound, tail size and distance; zeros if there is no tail to fit.
+def best_fit(values: Floats, counts: Floats, fixed_bound: int, step: float = 1.0) -> _Fit:
+    """The exponent, bound, tail size and distance of the best fit; a size of 0 if there is none.
 
-    `values` are in order, and may repeat. With a distance `to_beat` above 0, the fit is the first
-    that is closer, which is far quicker to find.
+    `values` are in order, and may repeat.
     """
-    k, log_k = np.empty(len(values)), np.empty(len(values))
-    above, log_sum = np.zeros(len(values) + 1), np.zeros(len(values) + 1)
+    return closer_fit(values, counts, fixed_bound, step, 0.0, np.empty((4, len(values) + 1)))
+
+
+@kernel
+def closer_fit(
+    values: Floats, counts: Floats, fixed_bound: int, step: float, to_beat: float, scratch: Floats
+) -> _Fit:
+    """With a distance `to_beat` above 0, the first fit that is closer, which is far quicker to find
+    than the best. `scratch` has four rows, each one longer than `values`.
+    """
+    k, log_k, above, log_sum = scratch[0], scratch[1], scratch[2], scratch[3]
+    above[len(values)] = log_sum[len(values)] = 0
     first = len(values)
     for index in range(len(values) - 1, -1, -1):
         if counts[index] > 0 and values[index] >= fixed_bound:
@@ -92,10 +100,10 @@ def best_fit(
             continue
         q = float(fixed_bound) if fixed_bound else k[start]
         mean_log = log_sum[start] / above[start] - math.log(q)
-        if _is_far(k[start:], above[start:], mean_log, q, closest):
+        if _is_far(k[start:-1], above[start:], mean_log, q, closest):
             continue
         s = _most_likely(mean_log, q)
-        distance = _distance(k[start:], log_k[start:], above[start:], s, q, closest)
+        distance = _distance(k[start:-1], log_k[start:], above[start:], s, q, closest)
         if distance < closest:
             best, closest = (s, q, above[start], distance), distance
             if to_beat:

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from linkspace.compiled.jit import kernel
+from linkspace.compiled.jit import inline, kernel
 from linkspace.measure.clustering import Clustered
 from linkspace.measure.hub_growth import GROWTH_SHAPE
 from linkspace.measure.link_counts import LinkCounts
@@ -78,7 +78,17 @@ class Tally:
 
     def add(self, counts: LinkCounts, replica: int) -> None:
         """Add one network."""
-        rows = _add(counts.nodes, counts.degrees, counts.table, self.block, self.binned, self.whole)
+        rows, bin_of = (
+            np.zeros((len(counts.degrees), 9)),
+            BIN_EDGES.searchsorted(counts.degrees, "right") - 1,
+        )
+        in_bins = np.zeros((bin_of[-1] + 1, bin_of[-1] + 1))
+        _add_cells(counts.degrees, counts.table, bin_of, rows, in_bins, self.block)
+        ends, covariance, variance = _finish_rows(counts.nodes, counts.degrees, rows)
+        r, hub = covariance / variance if variance > 0 else 0.0, float(counts.degrees[-1])
+        self.whole += (1, counts.nodes, ends, variance > 0, r, r * r, hub, hub * hub)
+        self.binned[: len(in_bins), : len(in_bins), 0] += in_bins
+        self.binned[: len(in_bins), : len(in_bins), 1] += in_bins * in_bins
         self.by_degree.add(counts.degrees, rows)
         self.by_group.add(counts.degrees * GROUPS + replica % GROUPS, rows[:, X : X + 1])
 
@@ -143,69 +153,50 @@ class Tally:
 
 
 @kernel
-def _add(
-    nodes: int, degrees: Ints, table: Ints, block: Floats, binned: Floats, whole: Floats
-) -> Floats:
-    """Add one network to the last three, and return its row of sums for each degree."""
-    size = len(degrees)
-    ends, s, w = np.zeros(size), np.zeros(size), np.zeros(size)
-    inverse = 1.0 / np.maximum(degrees, 1)
-    bin_of, top = np.empty(size, np.int64), 0
-    for p in range(size):
-        while BIN_EDGES[top + 1] <= degrees[p]:
-            top += 1
-        bin_of[p] = top
-    in_bins = np.zeros((top + 1, top + 1))
-    for p in range(size):
+def _add_cells(
+    degrees: Ints, table: Ints, bin_of: Ints, rows: Floats, in_bins: Floats, block: Floats
+) -> None:
+    """Add one network's cells to the last three. X counts link ends for now."""
+    for p in range(len(degrees)):
+        i, here = degrees[p], rows[p]
         for q in range(p + 1):
-            count = float(table[p, q]) + float(table[q, p])
-            if count == 0:
-                continue
-            i, j = degrees[p], degrees[q]
-            if i <= len(block):
-                block[i - 1, j - 1, 0] += count
-                block[i - 1, j - 1, 1] += count * count
-            if p == q:
-                count /= 2
-            in_bins[bin_of[p], bin_of[q]] += count
-            ends[p] += count
-            ends[q] += count
-            s[p] += count * j
-            s[q] += count * i
-            w[p] += count * inverse[q]
-            w[q] += count * inverse[p]
-    for one in range(top + 1):
-        for other in range(one + 1):
-            count = in_bins[one, other] * (2 if one == other else 1)
-            binned[one, other, 0] += count
-            binned[one, other, 1] += count * count
+            count = 1.0 * table[p, q] + table[q, p]
+            if count:
+                j, there = degrees[q], rows[q]
+                if i <= len(block):
+                    cell = block[i - 1, j - 1]
+                    cell[0] += count
+                    cell[1] += count * count
+                count /= 1 + (p == q)
+                in_bins[bin_of[p], bin_of[q]] += count * (1 + (bin_of[p] == bin_of[q]))
+                _add_ends(here, count, j)
+                _add_ends(there, count, i)
 
-    rows = np.empty((size, 9))
-    total = mean = 0.0
-    unlinked = float(nodes)
-    for p in range(size - 1, -1, -1):
-        x = ends[p] / degrees[p] if degrees[p] else unlinked
-        unlinked -= x
-        total += ends[p]
-        mean += ends[p] * degrees[p]
-        row = rows[p]
-        row[PRESENT], row[X], row[XX] = 1, x, x * x
-        row[S], row[SS], row[SX] = s[p], s[p] * s[p], s[p] * x
-        row[W], row[WW], row[WX] = w[p], w[p] * w[p], w[p] * x
 
+@inline
+def _add_ends(row: Floats, count: float, far_degree: int) -> None:
+    row[X] += count
+    row[S] += count * far_degree
+    row[W] += count * (1 / far_degree)
+
+
+@kernel
+def _finish_rows(nodes: int, degrees: Ints, rows: Floats) -> tuple[float, float, float]:
+    """Returns the link ends, and the two sums whose ratio is the assortativity."""
+    total = mean = covariance = variance = 0.0
+    for p in range(len(degrees)):
+        total += rows[p, X]
+        mean += rows[p, X] * degrees[p]
+    mean /= total
     # Assortativity is the correlation of the degrees at the two ends of a link.
-    mean /= max(total, 1.0)
-    covariance = variance = 0.0
-    for p in range(size):
-        covariance += (degrees[p] - mean) * (s[p] - mean * ends[p])
-        variance += (degrees[p] - mean) ** 2 * ends[p]
-    whole[REPLICAS] += 1
-    whole[NODES] += nodes
-    whole[ENDS] += total
-    whole[HUB] += degrees[-1]
-    whole[HUB_HUB] += float(degrees[-1]) ** 2
-    if variance > 0:
-        whole[R_COUNT] += 1
-        whole[R] += covariance / variance
-        whole[RR] += (covariance / variance) ** 2
-    return rows
+    unlinked = 1.0 * nodes
+    for p in range(len(degrees) - 1, -1, -1):
+        row, k = rows[p], degrees[p]
+        ends, s, w = row[X], row[S], row[W]
+        covariance += (k - mean) * (s - mean * ends)
+        variance += (k - mean) * (k - mean) * ends
+        x = ends / k if k else unlinked
+        unlinked -= x
+        row[PRESENT], row[X], row[XX] = 1, x, x * x
+        row[SS], row[SX], row[WW], row[WX] = s * s, s * x, w * w, w * x
+    return total, covariance, variance
