@@ -7,6 +7,7 @@ run: .venv/.base
 	exec $(BIN)/linkspace serve --example $(ARGS)
 
 test: .venv/.dev
+	$(BIN)/linkspace compile
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 faults: .venv/.dev
@@ -24,6 +25,7 @@ check: .venv/.dev
 	$(BIN)/lint-imports
 
 bench: .venv/.bench
+	$(BIN)/linkspace compile
 	$(BIN)/python -m benchmarks $(ARGS)
 
 openapi: .venv/.base

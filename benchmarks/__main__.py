@@ -7,6 +7,7 @@ from importlib import import_module
 NAMES = (
     "growth",
     "rules",
+    "start",
     "ensemble",
     "dashboard",
     "memory",

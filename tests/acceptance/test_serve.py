@@ -25,7 +25,7 @@ def test_ctrl_c_leaves_no_process_and_keeps_the_results(tmp_path):
     with serving(1, data_dir=folder) as (api, process):
         job_id = api.submit(SMALL)
         result = api.result(job_id)
-        children = process.children()
+        children = set(process.children()) - set(process.children("compile"))
         assert len(children) == 4
         assert process.stop(signal.SIGINT) == 0
         assert not any(map(is_running, children))
@@ -36,6 +36,15 @@ def test_ctrl_c_leaves_no_process_and_keeps_the_results(tmp_path):
         [error] = api.post("/v1/simulations", json=SMALL | {"nodes": 1e9}).json()["errors"]
         assert error["pointer"] == "/nodes"
         assert "limit is 1.0GiB (LINKSPACE_WORKER_MEMORY); got 1000000000" in error["detail"]
+
+
+def test_compiling_does_not_count_against_a_job_and_ends_with_the_service(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    with serving(1, worker_memory="20MB", max_job_seconds=2) as (api, process):
+        assert api.run(SMALL)["summary"]["nodes"] == 1000
+        [compiler] = until(lambda: process.children("compile"))
+        until(lambda: compiler.nice() == 19)
+    until(lambda: not is_running(compiler), 10)
 
 
 def test_a_taken_port_or_folder_gets_one_line(service, tmp_path):

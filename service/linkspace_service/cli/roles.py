@@ -1,5 +1,6 @@
 """Commands that run the service, whole or one role at a time."""
 
+import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -106,6 +107,20 @@ def worker(
         if not wanted or set(wanted) - set(QUEUES):
             raise CommandError(f"--queues takes some of {','.join(QUEUES)}; got {queues!r}.")
         run_worker(_redis_url(settings), settings, wanted)
+
+
+@commands.command("compile")
+def compile_kernels(supervised: Supervised = False) -> None:
+    """Compile all kernels now, so that no first job waits for one."""
+    with _configured(supervised):
+        from linkspace_worker.precompile import precompile
+
+        if supervised:
+            os.nice(19)
+        try:
+            precompile()
+        except OSError as error:
+            raise CommandError(f"The kernels cannot be kept: {error}") from None
 
 
 @commands.command()

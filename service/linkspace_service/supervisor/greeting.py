@@ -9,6 +9,7 @@ from linkspace_service.client.errors import ServiceError
 from linkspace_service.client.jobs import Jobs
 from linkspace_service.client.printing import as_text
 from linkspace_service.settings import Settings
+from linkspace_worker.precompile import is_precompiled
 
 _PAPERS_RUN = {
     "model": {"kind": "local", "a": 0.25},
@@ -23,10 +24,11 @@ def greet(url: str, settings: Settings) -> None:
     """Announce the address, say when the workers are ready, and run the example if asked."""
     place = "Redis" if settings.redis_url else settings.data_dir
     print(f"linkspace is at {url} (API docs at {url}/docs), with its jobs in {place}", flush=True)
-    print("Starting the workers. The first start compiles the kernels...", flush=True)
+    if settings.workers and not is_precompiled():
+        print("Each kind of job is slower the first time, while its kernels compile.", flush=True)
     with httpx.Client(base_url=url, timeout=90, trust_env=False) as client:
         while _ready_workers(client) < settings.workers:
-            time.sleep(0.2)
+            time.sleep(0.1)
     if settings.example:
         print(_example(url, settings), flush=True)
     print(f"Ready. Open {url} in a browser. Ctrl-C stops it.", flush=True)

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -16,6 +17,7 @@ from linkspace_service.settings import Settings
 from linkspace_service.supervisor.children import Child, stop_all
 from linkspace_service.supervisor.embedded_store import embedded_store
 from linkspace_service.supervisor.greeting import greet
+from linkspace_worker.precompile import is_precompiled
 from linkspace_worker.settings import memory_share
 from linkspace_worker.store.upkeep import Upkeep
 
@@ -53,7 +55,15 @@ def serve(settings: Settings) -> None:
             children.append(Child("quick worker", [*worker, "--queues", "quick"], environment))
         stack.callback(stop_all, children, 5)
 
-        threading.Thread(target=greet, args=(url_of(listener), settings), daemon=True).start()
+        def greet_and_compile(url: str) -> None:
+            greet(url, settings)
+            if settings.workers and not is_precompiled():
+                # It has the lowest priority, and ends when its input does, which is when we do.
+                compiler = [*command, "compile", "--supervised"]
+                with subprocess.Popen(compiler, stdin=subprocess.PIPE, process_group=0) as process:
+                    process.wait()
+
+        threading.Thread(target=greet_and_compile, args=[url_of(listener)], daemon=True).start()
         while True:
             for child in (*stores, *children):
                 child.keep_alive()

@@ -40,7 +40,7 @@ class Runner(ABC, Generic[RequestT]):
     @classmethod
     @abstractmethod
     def warm_up(cls) -> None:
-        """Call every kernel of this kind once, so that no job waits for the compiler."""
+        """Call every kernel of this kind once, which leaves it in the cache."""
 
     def run_whole(self) -> Result:
         """Compute the job in this process."""

@@ -18,6 +18,7 @@ from linkspace_worker.files.store import FileLostError, FileStore, pieces_of
 from linkspace_worker.logs import Trouble
 from linkspace_worker.runners import RUNNERS
 from linkspace_worker.runners.runner import Runner
+from linkspace_worker.runtime.compiling import COMPILER
 from linkspace_worker.schema.job import Provenance
 from linkspace_worker.schema.kinds import KINDS
 from linkspace_worker.store.layout import (
@@ -61,19 +62,19 @@ class Attempt:
         self._store, self._files = store, files
         self._trouble = Trouble(log, f"job={lease.job_id} unit={lease.unit} reaching the store")
         self._weight = self._fraction = 0.0
-        self._began = self.last_chunk
+        self._began = COMPILER.clock()
         self._reported_milliseconds = 0
+        self.seconds = 0.0
+        """Time spent on this unit up to its latest chunk, the compiler's left out."""
         self._reporting = threading.Lock()
 
-    @property
-    def seconds(self) -> float:
-        """Time spent on this unit, up to its latest chunk."""
-        return self.last_chunk - self._began
+    def _end_chunk(self) -> None:
+        self.last_chunk, self.seconds = time.monotonic(), COMPILER.clock() - self._began
 
     def run(self) -> list[Message]:
         """Compute the unit, hand in whatever came of it, and give the messages that follow."""
         outcome, values = self._outcome()
-        self.last_chunk = time.monotonic()
+        self._end_chunk()
         lease = self.lease
         try:
             messages = self._despite_outage(
@@ -107,7 +108,7 @@ class Attempt:
     def _progress(self, fraction: float) -> None:
         # One of numpy's numbers would reach the store as its repr.
         self._fraction = float(fraction)
-        self.last_chunk = time.monotonic()
+        self._end_chunk()
         if self.interruption:
             raise self.interruption
 
@@ -154,7 +155,7 @@ class Attempt:
         self, runner: Runner[Any], shards: Iterator[bytes]
     ) -> tuple[Outcome, list[bytes | str]]:
         computed = runner.finish(shards, self._progress)
-        seconds = self.lease.seconds_spent + time.monotonic() - self._began
+        seconds = self.lease.seconds_spent + COMPILER.clock() - self._began
         provenance = Provenance(versions=_VERSIONS, seconds=round(seconds, 3))
         result = KINDS[runner.request_type](**dict(computed), provenance=provenance)
         packed = gzip.compress(result.model_dump_json().encode(), compresslevel=1, mtime=0)
@@ -206,5 +207,5 @@ class Attempt:
                     raise
                 if self.interruption:
                     raise InterruptedAttemptError from None
-                self.last_chunk = time.monotonic()
+                self._end_chunk()
                 time.sleep(0.2)

@@ -11,6 +11,7 @@ from typing import Any
 import psutil
 from redis import RedisError
 
+from linkspace_worker.runtime.compiling import COMPILER
 from linkspace_worker.runtime.worker import Worker
 from linkspace_worker.settings import WorkerSettings
 from linkspace_worker.store.layout import why_refused
@@ -80,7 +81,9 @@ class Heartbeat(threading.Thread):
             self._reconcile(now)
 
     def _watch_memory(self) -> None:
-        used = self._process.memory_info().rss
+        if COMPILER.depth:
+            return
+        used = self._process.memory_info().rss - COMPILER.bytes
         if not (attempt := self._worker.attempt):
             self._idle_memory = used
         elif used - self._idle_memory > self._memory_limit:

@@ -1,6 +1,5 @@
 """Start one Celery worker, which uses one core."""
 
-import os
 import time
 import warnings
 from collections.abc import Sequence
@@ -12,7 +11,7 @@ from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from linkspace_worker.files.store import FileStore
 from linkspace_worker.messages import TASK, make_celery, publish
-from linkspace_worker.runners import RUNNERS
+from linkspace_worker.runtime.compiling import load_compiler
 from linkspace_worker.runtime.consumer import PersistentConsumer, PromptPool
 from linkspace_worker.runtime.heartbeat import Heartbeat
 from linkspace_worker.runtime.worker import Worker
@@ -27,9 +26,7 @@ def run_worker(redis_url: str, settings: WorkerSettings, queues: Sequence[str] =
     files = _wait_for_store(Upkeep(redis_url, settings))
     store = LeaseStore(redis_url, settings)
     has_channels = store.has_channels()
-    # Workers that start together begin at opposite ends, and find the rest in the cache.
-    for kind in list(RUNNERS.values())[:: 1 if os.getpid() % 2 else -1]:
-        kind.warm_up()
+    load_compiler()
 
     # Its advice, a --uid option, is not ours, and messages here are only ever JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)

@@ -1,0 +1,41 @@
+"""A worker compiles a kernel when a job first needs it, which must not count against that job."""
+
+import time
+
+import psutil
+from numba.core import event
+from numba.core.registry import cpu_target
+
+
+class CompilerCost(event.Listener):  # type: ignore[misc]
+    """The time and memory that this process has spent compiling kernels and loading them."""
+
+    def __init__(self) -> None:
+        self.seconds, self.bytes = 0.0, 0
+        self.depth = 0
+        """Above 0 while it does so. Only the thread that computes takes numba's lock."""
+        self._since = 0.0, 0
+
+    def on_start(self, _event: object) -> None:
+        if not self.depth:
+            self._since = time.monotonic(), psutil.Process().memory_info().rss
+        self.depth += 1
+
+    def on_end(self, _event: object) -> None:
+        if self.depth == 1:
+            self.seconds += time.monotonic() - self._since[0]
+            self.bytes += psutil.Process().memory_info().rss - self._since[1]
+        self.depth -= 1
+
+    def clock(self) -> float:
+        """A time that stands still meanwhile."""
+        return time.monotonic() - self.seconds
+
+
+COMPILER = CompilerCost()
+event.register("numba:compiler_lock", COMPILER)
+
+
+def load_compiler() -> None:
+    """numba takes a few tenths of a second over its first kernel, even from the cache."""
+    cpu_target.target_context.refresh()
