@@ -56,3 +56,16 @@ def test_a_node_without_links_keeps_its_name_when_it_gets_one(client):
 
 def test_a_job_of_one_shard_reports_its_progress_and_ends(client):
     assert client.null_model(LINKS[:100], replicas=2).links_moved > 0.5
+
+
+@pytest.mark.parametrize("route", ["null-models", "histories", "fits", "simulations"])
+def test_a_key_from_another_request_is_refused(api, route):
+    body = {"network": "any"}
+    if route == "simulations":
+        body = {"model": {"kind": "random"}, "nodes": 5, "start": "any"}
+    for first, other in (("link-space", {}), ("simulations", {"nodes": 10})):
+        key = {"Idempotency-Key": f"{first} and then {route}"}
+        other |= {"model": {"kind": "random"}}
+        assert api.post(f"/v1/{first}", json=other, headers=key).is_success
+        refused = api.post(f"/v1/{route}", json=body, headers=key)
+        assert refused.json()["code"] == "idempotency_key_reused"

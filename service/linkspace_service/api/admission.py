@@ -201,11 +201,15 @@ def _check_size(
     raise invalid([Complaint(pointer=f"/{field}", detail=detail)], "job_too_large")
 
 
+def key_reused() -> ProblemError:
+    detail = "This Idempotency-Key came before with a different request. Use a new key."
+    return ProblemError(422, "idempotency_key_reused", detail)
+
+
 def refusal(outcome: str, settings: Settings, capacity: Capacity) -> ProblemError:
     """The problem for an outcome of `JobStore.submit`."""
     if outcome == "conflict":
-        detail = "This Idempotency-Key came before with a different request. Use a new key."
-        return ProblemError(422, "idempotency_key_reused", detail)
+        return key_reused()
     if outcome == "queue_full":
         detail = f"{settings.max_queue} jobs are waiting, which is the limit (LINKSPACE_MAX_QUEUE)."
         return ProblemError(429, outcome, detail, headers={"Retry-After": "5"})

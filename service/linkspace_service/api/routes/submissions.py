@@ -14,7 +14,7 @@ from starlette.datastructures import MutableHeaders
 
 from linkspace import InputError, MeasuredNetwork
 from linkspace.schema.complaints import Complaint, explain
-from linkspace_service.api.admission import Submit, Submitter, submission_route
+from linkspace_service.api.admission import Submit, Submitter, key_reused, submission_route
 from linkspace_service.api.backend import Backend
 from linkspace_service.api.problems import ProblemError, invalid
 from linkspace_worker.files.store import File
@@ -55,6 +55,8 @@ def _add_route(kind: type[JobRequest]) -> None:
 
 async def _submit_on_network(request: JobRequest, field: str, jobs: Submitter) -> Response:
     if first := await jobs.first_job():
+        if first.kind != request.job_kind:
+            raise key_reused()
         # The network may be gone by now, but the first job knows what was filled in from it.
         repeat = request.model_copy(update=request.filled_like(orjson.loads(first.request)))
         return await jobs.submit(repeat, Input("", is_repeat=True))
