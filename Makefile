@@ -7,8 +7,9 @@ run: .venv/.base
 	exec $(BIN)/linkspace serve --example $(ARGS)
 
 test: .venv/.dev
+	$(BIN)/python -m compileall -q core worker service
 	$(BIN)/linkspace compile
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
 
 faults: .venv/.dev
 	$(BIN)/python -m tests.support.chaos 300 1000 $(ARGS)

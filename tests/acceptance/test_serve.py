@@ -40,7 +40,7 @@ def test_ctrl_c_leaves_no_process_and_keeps_the_results(tmp_path):
 
 def test_compiling_does_not_count_against_a_job_and_ends_with_the_service(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    with serving(1, worker_memory="20MB", max_job_seconds=2) as (api, process):
+    with serving(1, worker_memory="20MB", max_run_seconds=2) as (api, process):
         assert api.run(SMALL)["summary"]["nodes"] == 1000
         [compiler] = until(lambda: process.children("compile"))
         until(lambda: compiler.nice() == 19)

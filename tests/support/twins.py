@@ -155,7 +155,9 @@ def local_tree(a, nodes, key):
     for node in range(2, nodes):
         bits = word(key, node)
         target = bounded(bits >> 28, 36, node, 2**32 + node)
-        coin = (bits >> 16) % 4096 + (word(key, 2 * 2**32 + node) >> 11) / 2**53
+        coin = (bits >> 16) % 4096
+        if coin == int(a * 4096):
+            coin += (word(key, 2 * 2**32 + node) >> 11) / 2**53
         if coin >= a * 4096:
             around = neighbours[target]
             target = around[-1 - bounded(bits % 2**16, 16, len(around), 3 * 2**32 + node)]

@@ -44,7 +44,7 @@ def test_the_tightest_group_around_the_process_sets_its_limits(tree, tmp_path):
 def test_a_damaged_or_full_cache_means_compiling_again(tmp_path):
     def run(before=""):
         code = f"{before}import numpy; from linkspace.growth.grower import places_at_least as p; "
-        code += "print(p(numpy.arange(5), 3, 0, 5))"
+        code = f"import gc; gc.disable(); {code}print(p(numpy.arange(5), 3, 0, 5)); gc.freeze()"
         variables = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
         done = subprocess.run([sys.executable, "-c", code], env=variables, capture_output=True)
         assert done.returncode == 0, done.stderr

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import linkspace
-from linkspace.compiled import jit
+from linkspace.compiled.cache import cache_folder
 from linkspace_service.api.app import openapi_text
 
 ROOT = Path(__file__).parents[2]
@@ -51,7 +51,7 @@ def test_an_edit_beside_a_kernel_moves_its_cache(tmp_path, monkeypatch):
     folders = set()
     for source in ("x = 1", "x = 2"):
         (tmp_path / "callee.py").write_text(source)
-        folders.add(jit._cache_folder.__wrapped__(tmp_path))
+        folders.add(cache_folder.__wrapped__(tmp_path, ""))
     assert len(folders) == 2
 
 

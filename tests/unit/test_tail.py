@@ -14,7 +14,7 @@ from linkspace.measure.power_law import best_fit
 
 def distance(sample):
     values, counts = np.unique(sample, return_counts=True)
-    return best_fit(values.astype(float), counts.astype(float), 0, 1.0, 0.0)
+    return best_fit(values.astype(float), counts.astype(float), 0)
 
 
 @pytest.mark.parametrize("seed", range(3))

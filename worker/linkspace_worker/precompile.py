@@ -9,6 +9,8 @@ from filelock import FileLock
 
 import linkspace
 from linkspace.compiled.cache import cache_home, digest_of
+from linkspace_worker.runners import runner_for
+from linkspace_worker.schema.kinds import REQUESTS
 
 
 def _mark() -> Path:
@@ -23,11 +25,9 @@ def is_precompiled() -> bool:
 
 def precompile() -> None:
     """Fill the cache. A second process that does so waits for the first."""
-    from linkspace_worker.runners import RUNNERS
-
     mark = _mark()
     mark.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(mark.with_name("precompiling")):
-        for kind in RUNNERS.values():
-            kind.warm_up()
+        for kind in REQUESTS:
+            runner_for(kind).warm_up()
         mark.touch()

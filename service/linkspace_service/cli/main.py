@@ -1,5 +1,7 @@
 """The entry point. Commands import what they need, so that each starts quickly."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -22,6 +24,10 @@ app.add_typer(networks.commands)
 def main() -> None:
     # Each process is meant for one core; a pool of BLAS threads would only fight the others.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Modules are most of a process's objects. Searching them for cycles, as they load and again at
+    # the end, takes a third of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="linkspace")
     except CommandError as error:

@@ -16,7 +16,7 @@ from redis import RedisError
 from linkspace import LinkspaceError, __version__
 from linkspace_worker.files.store import FileLostError, FileStore, pieces_of
 from linkspace_worker.logs import Trouble
-from linkspace_worker.runners import RUNNERS
+from linkspace_worker.runners import runner_for
 from linkspace_worker.runners.runner import Runner
 from linkspace_worker.runtime.compiling import COMPILER
 from linkspace_worker.schema.job import Provenance
@@ -135,7 +135,8 @@ class Attempt:
 
     def _compute(self) -> tuple[Outcome, list[bytes | str]]:
         lease = self.lease
-        kind = RUNNERS[lease.kind]
+        with COMPILER.loading():
+            kind = runner_for(lease.kind)
         request = kind.request_type.model_validate_json(lease.request)
         runner = kind(request, self._read, self._store.settings)
         sizes = runner.request.plan().shards

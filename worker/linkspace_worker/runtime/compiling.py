@@ -1,10 +1,11 @@
 """A worker compiles a kernel when a job first needs it, which must not count against that job."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import psutil
 from numba.core import event
-from numba.core.registry import cpu_target
 
 
 class CompilerCost(event.Listener):  # type: ignore[misc]
@@ -27,15 +28,19 @@ class CompilerCost(event.Listener):  # type: ignore[misc]
             self.bytes += psutil.Process().memory_info().rss - self._since[1]
         self.depth -= 1
 
+    @contextmanager
+    def loading(self) -> Iterator[None]:
+        """Count the loading of a module likewise."""
+        self.on_start(None)
+        try:
+            yield
+        finally:
+            self.on_end(None)
+
     def clock(self) -> float:
-        """A time that stands still meanwhile."""
+        """Seconds, with the compiler's left out."""
         return time.monotonic() - self.seconds
 
 
 COMPILER = CompilerCost()
 event.register("numba:compiler_lock", COMPILER)
-
-
-def load_compiler() -> None:
-    """numba takes a few tenths of a second over its first kernel, even from the cache."""
-    cpu_target.target_context.refresh()

@@ -11,7 +11,6 @@ from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from linkspace_worker.files.store import FileStore
 from linkspace_worker.messages import TASK, make_celery, publish
-from linkspace_worker.runtime.compiling import load_compiler
 from linkspace_worker.runtime.consumer import PersistentConsumer, PromptPool
 from linkspace_worker.runtime.heartbeat import Heartbeat
 from linkspace_worker.runtime.worker import Worker
@@ -26,7 +25,6 @@ def run_worker(redis_url: str, settings: WorkerSettings, queues: Sequence[str] =
     files = _wait_for_store(Upkeep(redis_url, settings))
     store = LeaseStore(redis_url, settings)
     has_channels = store.has_channels()
-    load_compiler()
 
     # Its advice, a --uid option, is not ours, and messages here are only ever JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)

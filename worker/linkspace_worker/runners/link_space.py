@@ -1,0 +1,23 @@
+"""Solve the master equations."""
+
+from collections.abc import Iterator
+
+from linkspace.progress import Progress
+from linkspace.schema.models import Local
+from linkspace.schema.theory import Solution
+from linkspace.theory.solve import solve_equations
+from linkspace_worker.runners.runner import Runner
+from linkspace_worker.schema.kinds.solving import LinkSpaceRequest
+
+
+class LinkSpaceRunner(Runner[LinkSpaceRequest]):
+    request_type = LinkSpaceRequest
+
+    def finish(self, shards: Iterator[bytes], progress: Progress) -> Solution:
+        return solve_equations(self.request, progress)
+
+    @classmethod
+    def warm_up(cls) -> None:
+        request = LinkSpaceRequest(model=Local(a=0.5), cutoff=10)
+        for change in ({}, {"closure": "lineage"}, {"nodes": 10}):
+            cls(request.model_copy(update=change)).run_whole()
