@@ -9,7 +9,7 @@ run: .venv/.base
 test: .venv/.dev
 	$(BIN)/python -m compileall -q core worker service
 	$(BIN)/linkspace compile
-	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
 
 faults: .venv/.dev
 	$(BIN)/python -m tests.support.chaos 300 1000 $(ARGS)

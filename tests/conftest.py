@@ -22,3 +22,15 @@ def service():
 @pytest.fixture(scope="session")
 def api(service):
     return service[0]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Starting a service takes long, so the files that need one share two of pytest's processes."""
+    for item in items:
+        group = item.path.stem
+        if "service" in item.fixturenames:
+            group = "pages" if group in ("test_dashboard", "test_manual") else "service"
+        elif "cluster" in item.fixturenames:
+            group = "cluster"
+        item.add_marker(pytest.mark.xdist_group(group))

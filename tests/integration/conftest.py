@@ -3,6 +3,7 @@ from dataclasses import dataclass
 
 import pytest
 
+from tests.support.preloaded import Preloaded
 from tests.support.processes import LINKSPACE, Api, Process, scratch_folder
 from tests.support.redis_server import RedisServer
 from tests.support.slow_link import SlowLink
@@ -30,7 +31,7 @@ def _cluster():
 
         def start(role, **settings):
             log = stack.enter_context(scratch_folder()) / "log"
-            process = Process([*LINKSPACE, role], log, redis_url=redis.address, **settings)
+            process = Preloaded([*LINKSPACE, role], log, redis_url=redis.address, **settings)
             stack.callback(process.stop)
             return process
 
@@ -65,7 +66,7 @@ def start(redis):
         def start(role, *flags, **settings):
             log = stack.enter_context(scratch_folder()) / "log"
             settings = {"redis_url": redis.address, "port": 0, "log_level": "debug", **settings}
-            process = Process([*LINKSPACE, role, *flags], log, **settings)
+            process = Preloaded([*LINKSPACE, role, *flags], log, **settings)
             stack.callback(process.stop)
             if role == "worker":
                 return process

@@ -23,14 +23,15 @@ LINKSPACE = [sys.executable, "-m", "linkspace_service"]
 
 def until(condition: Callable[[], T | None], seconds: float = 60) -> T:
     """Poll until `condition` gives something true. A refused connection counts as not yet."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.02
     while True:
         with suppress(httpx.TransportError):
             if value := condition():
                 return value
         if time.monotonic() > deadline:
             raise TimeoutError(f"Still waiting after {seconds} s")
-        time.sleep(0.02)
+        time.sleep(pause)
+        pause = min(1.2 * pause, 0.1)
 
 
 def environment(**settings: object) -> dict[str, str]:

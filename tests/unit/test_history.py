@@ -1,12 +1,14 @@
 import json
 import math
 import os
+from collections import Counter
 from pathlib import Path
 
 import networkx
 import numpy as np
 import pandas
 import pytest
+from scipy.stats import binom
 
 import linkspace
 from linkspace import InputError, Local, Mixture, Preferential
@@ -128,13 +130,17 @@ def test_public_histories(name):
     assert ("The paper's rule loses" if is_social else "evidence is weak") in found.answer[1]
 
 
-@pytest.mark.parametrize("m", [1, 3])
-@pytest.mark.parametrize(
-    "name", ["local, a = 0.02", "preferential", "mixture", "igraph, power 0.7"]
-)
-def test_intervals_cover_the_truth(name, m):
-    """A true 95% falls under 33 of 40 once in a thousand times."""
-    assert min(trials(name, m, 1500, 40).values()) >= 33
+def test_intervals_cover_the_truth():
+    """Pooled over the rules. `make bench` has many more trials, for each rule by itself."""
+    held, tried = Counter(), Counter()
+    for m in (1, 3):
+        for name in ("local, a = 0.02", "preferential", "mixture", "igraph, power 0.7"):
+            found = trials(name, m, 1500, 10)
+            held.update(found)
+            tried.update(dict.fromkeys(found, 10))
+    assert len(held) == 8
+    for part in held:
+        assert held[part] >= binom.ppf(0.001, tried[part], 0.95), part
 
 
 def test_the_measured_kernel_and_periods_follow_the_rule():

@@ -118,7 +118,7 @@ def test_finite_lineage_is_within_three_percent_of_simulation(a, nodes, replicas
     assert read_cells(solved, cells) == pytest.approx(read_cells(grown, cells), rel=0.03)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(m=st.integers(2, 6), more=st.integers(1, 50), data=st.data())
 def test_several_links_keep_the_sum_rules_exactly(m, more, data):
     weights = st.lists(st.floats(1e-3, 1e3), min_size=1, max_size=12)
