@@ -72,3 +72,16 @@ def first_equal(_typing: Any, array: Any, start: Any, value: Any) -> Any:
         return builder.zext(place, ir.IntType(64))
 
     return types.int64(array, types.int64, types.uint32), generate
+
+
+@intrinsic
+def branch_on(_typing: Any, condition: Any) -> Any:
+    """The opposite of `choose`: keep a branch, so that the processor guesses and runs ahead."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        bit = ir.IntType(1)
+        shape = ir.FunctionType(bit, [bit, bit])
+        expect = cgutils.get_or_insert_function(builder.module, shape, "llvm.expect.i1")
+        return builder.call(expect, [arguments[0], bit(1)])
+
+    return types.boolean(types.boolean), generate

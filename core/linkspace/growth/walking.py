@@ -114,7 +114,7 @@ def _draw(memory: Ints, targets: Ints, walk: _Walk, key: Key, node: int, link: i
     return -1
 
 
-@stage
+@inline
 def _link(
     memory: Ints,
     targets: Ints,
@@ -143,6 +143,21 @@ def _link(
     return used
 
 
+@stage
+def _link_any(
+    memory: Ints, targets: Ints, used: int, scratch: Ints, walk: _Walk, key: Key, first: int, last: int
+) -> int:
+    """The commonest rules get a copy of their own, in which the compiler unrolls the short loops."""
+    m, _, a, steps = walk
+    if m == 1 and steps == 2:
+        return _link(memory, targets, used, scratch, _Walk(1, 4, a, 2), key, first, last)
+    if m == 3 and steps == 1:
+        return _link(memory, targets, used, scratch, _Walk(3, 8, a, 1), key, first, last)
+    if m == 3 and steps == 2:
+        return _link(memory, targets, used, scratch, _Walk(3, 8, a, 2), key, first, last)
+    return _link(memory, targets, used, scratch, walk, key, first, last)
+
+
 @kernel
 def _advance(
     memory: Ints,
@@ -164,6 +179,6 @@ def _advance(
             prefetch(memory, scratch[at(_END + t)] * walk.width)
         for step in range(walk.steps):
             _take_step(memory, scratch, walk, key, start, draws, step)
-        used = _link(memory, targets, used, scratch, walk, key, start, last)
+        used = _link_any(memory, targets, used, scratch, walk, key, start, last)
         start = last
     return used

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkspace.compiled.intrinsics import at, i64, prefetch
+from linkspace.compiled.intrinsics import at, branch_on, i64, prefetch
 from linkspace.compiled.jit import inline, kernel, stage
 from linkspace.compiled.memory import workspace
 from linkspace.compiled.streams import Key, below, uniform
@@ -87,8 +87,11 @@ class Weighted(Grower):
 
 
 @inline
-def _change(tables: _Tables, k: int, nodes: int) -> None:
-    """Make more or fewer nodes of degree k available."""
+def _change(tables: _Tables, k: int, nodes: int, stale: int) -> int:
+    """Make more or fewer nodes of degree k available, and return its slot, whose sums are stale.
+
+    Those of the slot that was `stale` are renewed, unless it is the same.
+    """
     weight, degrees, slots, sums = tables
     s = i64(degrees[at(k), _SLOT])
     if not s:
@@ -98,8 +101,15 @@ def _change(tables: _Tables, k: int, nodes: int) -> None:
     if not available:
         degrees[at(k), _SLOT] = 0
         slots[at(s), _NEXT_FREE], slots[0, _NEXT_FREE] = slots[0, _NEXT_FREE], s
-    # Sums are taken afresh, never adjusted, so rounding cannot build up.
     sums[at(s), _OWN] = weight[at(k)] * available
+    if stale and stale != s:
+        _sum_up(sums, stale)
+    return s
+
+
+@inline
+def _sum_up(sums: Floats, s: int) -> None:
+    """Sums are taken afresh, never adjusted, so rounding cannot build up."""
     total = sums[at(2 * s), _SUBTREE] + sums[at(2 * s + 1), _SUBTREE]
     while s:
         total += sums[at(s), _OWN]
@@ -109,7 +119,8 @@ def _change(tables: _Tables, k: int, nodes: int) -> None:
 
 
 @inline
-def _draw_slot(sums: Floats, share: float) -> int:
+def _draw_slot(sums: Floats, share: float, is_lopsided: bool) -> int:
+    """Where a few hubs have nearly all the weight, the processor can guess the way down."""
     s, rest = 1, share * sums[1, _SUBTREE]
     while True:
         left, right = sums[at(2 * s), _SUBTREE], sums[at(2 * s + 1), _SUBTREE]
@@ -117,8 +128,13 @@ def _draw_slot(sums: Floats, share: float) -> int:
             return s
         rest -= sums[at(s), _OWN]
         goes_right = (rest >= left) & (right > 0)
-        rest -= left * goes_right
-        s = 2 * s + goes_right
+        if not is_lopsided:
+            rest -= left * goes_right
+            s = 2 * s + goes_right
+        elif branch_on(goes_right):
+            rest, s = rest - left, 2 * s + 1
+        else:
+            s = 2 * s
 
 
 @stage
@@ -129,12 +145,16 @@ def _draw_places(
 
     It returns the next node, and stops early when one reaches the last degree with a weight.
     """
-    _, degrees, slots, sums = tables
+    weight, degrees, slots, sums = tables
+    is_lopsided = weight[m] * start < 0.05 * sums[1, _SUBTREE]
     for node in range(start, stop):
+        stale = i64(0)
         row = (node - start) * m
         for t in range(m):
             link = node * m + t
-            s = _draw_slot(sums, uniform(key, 2 * link))
+            if stale:
+                _sum_up(sums, stale)
+            s = _draw_slot(sums, uniform(key, 2 * link), is_lopsided)
             k = slots[at(s), _DEGREE]
             front = i64(degrees[at(k), _ABOVE])
             place = front + below(key, 2 * link + 1, slots[at(s), _AVAILABLE])
@@ -144,11 +164,11 @@ def _draw_places(
                 place,
             )
             degrees[at(k), _ABOVE] += 1
-            _change(tables, k, -1)
+            stale = _change(tables, k, i64(-1), i64(0))
         # The last slot freed is the first taken, so in this order each hub keeps its own.
         for t in range(m - 1, -1, -1):
-            _change(tables, plan[at(row + t), _FROM] + 1, 1)
-        _change(tables, m, 1)
+            stale = _change(tables, plan[at(row + t), _FROM] + 1, i64(1), stale)
+        _sum_up(sums, _change(tables, m, i64(1), stale))
         if degrees[at(last_weighed), _SLOT]:
             return node + 1
     return stop
@@ -176,7 +196,7 @@ def _advance(
     """
     for k in range(len(waiting)):
         if waiting[k] and tables.weight[k]:
-            _change(tables, k, waiting[k])
+            _sum_up(tables.sums, _change(tables, k, waiting[k], i64(0)))
     # A new node moves the nodes of lower degrees, so with any of those a block is one node.
     size = 1 if lowest < m else (len(plan) - AHEAD) // m
     while start < stop:
