@@ -17,7 +17,7 @@ from linkspace.schema.models import Rule
 
 HEAD = 2
 """The words of a record before its neighbours."""
-_FIRST_ROOM = 4
+_FIRST_ROOM = 8
 
 
 class WithNeighbourhoods(Grower):

@@ -1,6 +1,7 @@
 """A network to grow on from, and the names of what grows."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ class Start(NamedTuple):
     links: Ints
 
 
+@cache
 def clique(nodes: int) -> Start:
     return Start(nodes, np.column_stack(np.tril_indices(nodes, -1)).astype(np.int32))
 

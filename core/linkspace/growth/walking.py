@@ -145,9 +145,16 @@ def _link(
 
 @stage
 def _link_any(
-    memory: Ints, targets: Ints, used: int, scratch: Ints, walk: _Walk, key: Key, first: int, last: int
+    memory: Ints,
+    targets: Ints,
+    used: int,
+    scratch: Ints,
+    walk: _Walk,
+    key: Key,
+    first: int,
+    last: int,
 ) -> int:
-    """The commonest rules get a copy of their own, in which the compiler unrolls the short loops."""
+    """The commonest rules get copies of their own, in which the compiler unrolls short loops."""
     m, _, a, steps = walk
     if m == 1 and steps == 2:
         return _link(memory, targets, used, scratch, _Walk(1, 4, a, 2), key, first, last)

@@ -93,7 +93,7 @@ def _change(tables: _Tables, k: int, nodes: int, stale: int) -> int:
     Those of the slot that was `stale` are renewed, unless it is the same.
     """
     weight, degrees, slots, sums = tables
-    s = i64(degrees[at(k), _SLOT])
+    s: int = i64(degrees[at(k), _SLOT])
     if not s:
         s = degrees[at(k), _SLOT] = slots[0, _NEXT_FREE]
         slots[0, _NEXT_FREE], slots[at(s), _DEGREE] = slots[at(s), _NEXT_FREE], k

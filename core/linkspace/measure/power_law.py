@@ -51,7 +51,8 @@ def fit_groups(values: Ints, counts: Floats, lower_bound: int = 0) -> TailExpone
     else:
         resamples = generator.multinomial(int(pooled.sum()), pooled / pooled.sum(), _RESAMPLES)
     rows = resamples.astype(float, order="C")
-    fits = [best_fit(points, row, lower_bound, _RESAMPLED_BOUND_STEP) for row in rows]
+    how = lower_bound, _RESAMPLED_BOUND_STEP, 0.0, np.empty((4, len(points) + 1))
+    fits = [closer_fit(points, row, *how) for row in rows]
     exponents = [fit[0] for fit in fits if fit[2]]
     # Resampling g groups understates their variance by (g - 1) / g.
     scale = math.sqrt(groups / max(groups - 1, 1))
@@ -65,12 +66,12 @@ def fit_groups(values: Ints, counts: Floats, lower_bound: int = 0) -> TailExpone
     )
 
 
-def best_fit(values: Floats, counts: Floats, fixed_bound: int, step: float = 1.0) -> _Fit:
+def best_fit(values: Floats, counts: Floats, fixed_bound: int) -> _Fit:
     """The exponent, bound, tail size and distance of the best fit; a size of 0 if there is none.
 
     `values` are in order, and may repeat.
     """
-    return closer_fit(values, counts, fixed_bound, step, 0.0, np.empty((4, len(values) + 1)))
+    return closer_fit(values, counts, fixed_bound, 1.0, 0.0, np.empty((4, len(values) + 1)))
 
 
 @kernel

@@ -76,7 +76,7 @@ def _stderr(total: Floats, squares: Floats, replicas: int, divisor: float = 1) -
 
 def _mirrored(sums: Floats) -> list[Floats]:
     """The whole matrices of L and of its square, from their lower halves."""
-    return [lower + np.tril(lower, -1).T for lower in np.moveaxis(sums, 2, 0)]
+    return [np.maximum(lower, lower.T) for lower in (sums[:, :, 0], sums[:, :, 1])]
 
 
 def _link_space(tally: Tally, replicas: int, nodes: int) -> LinkSpace:

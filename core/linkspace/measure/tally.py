@@ -43,6 +43,7 @@ class KeyedSums:
         self._rows: list[Floats] = [np.empty((0, width))]
 
     def add(self, keys: Ints, rows: Floats) -> None:
+        """The keys are in order, and differ."""
         if not len(keys):
             return
         self._keys.append(keys)
@@ -52,7 +53,9 @@ class KeyedSums:
 
     def totals(self) -> tuple[Ints, Floats]:
         """The keys in order, and the sum of the rows under each."""
-        if len(self._keys) > 1:
+        if len(self._keys) == 2 and not len(self._keys[0]):
+            del self._keys[0], self._rows[0]
+        elif len(self._keys) > 1:
             keys, place = np.unique(np.concatenate(self._keys), return_inverse=True)
             columns = np.concatenate(self._rows).T
             self._keys = [keys]
