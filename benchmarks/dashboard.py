@@ -7,7 +7,7 @@ from urllib.parse import parse_qs
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import table
-from tests.support.processes import serving
+from benchmarks.warm import serving
 
 _STEPS = 25
 _STEP = """async () => {

@@ -7,7 +7,7 @@ from multiprocessing import get_context
 import linkspace
 from benchmarks.growth import peers
 from benchmarks.timing import race, table
-from tests.support.processes import serving
+from benchmarks.warm import serving
 
 NODES, REPLICAS = 10**6, 100
 REQUEST = {"model": {"kind": "local", "a": 0.25}, "nodes": NODES, "replicas": REPLICAS}

@@ -10,10 +10,11 @@ from pathlib import Path
 
 from benchmarks.load import hammer
 from benchmarks.timing import race, seconds, table
+from benchmarks.warm import serving
 from linkspace_worker.schema.kinds.growing import SimulationRequest
 from linkspace_worker.settings import memory_share
 from linkspace_worker.store.jobs import Capacity, Input, JobStore
-from tests.support.processes import Api, Process, scratch_folder, serving, until
+from tests.support.processes import Api, Process, scratch_folder, until
 
 LOCAL = {"kind": "local", "a": 0.25}
 SMALL = {"model": LOCAL, "nodes": 1000}

@@ -7,8 +7,10 @@ import numpy as np
 
 import linkspace
 from benchmarks.timing import peak_memory, race, table
+from benchmarks.warm import serving
 from linkspace.schema.fields import Floats
-from tests.support.processes import serving
+from linkspace.schema.models import Model
+from linkspace.schema.theory import Closure
 
 CUTOFF, TOLERANCE = 1000, 1e-10
 
@@ -49,11 +51,30 @@ def _against_plain(a: float) -> list[object]:
     return [a, times["ours"], times["plain"], times["plain"] / times["ours"], counts, f"{gap:.0e}"]
 
 
+def _finite(model: Model, closure: Closure) -> list[float]:
+    sizes = {
+        f"{n}": partial(linkspace.solve, model, closure=closure, nodes=10**n) for n in (3, 5, 9)
+    }
+    return list(race(sizes, rounds=5).values())
+
+
 def main() -> None:
     table(
         f"Steady state of the paper closure at cutoff {CUTOFF:,}",
         ["a", "linkspace, s", "plain, s", "times faster", "sweeps", "largest gap in c_i"],
         [_against_plain(a) for a in (0.01, 0.1, 0.25, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 0.99, 1.0)],
+    )
+    finite: dict[str, tuple[Model, Closure]] = {
+        "paper closure": (linkspace.Local(a=0.25), "paper"),
+        "paper closure, a = 0": (linkspace.Local(a=0), "paper"),
+        "lineage closure": (linkspace.Local(a=0.25), "lineage"),
+        "paper closure, 3 links": (linkspace.Local(a=0.25, links_per_node=3), "paper"),
+        "preferential": (linkspace.Preferential(), "paper"),
+    }
+    table(
+        "Seconds for a finite size",
+        ["", "10^3 nodes", "10^5", "10^9"],
+        [[name, *_finite(*how)] for name, how in finite.items()],
     )
     request = {"model": {"kind": "local", "a": 0.25}}
     with serving(2) as (api, process):
@@ -63,13 +84,7 @@ def main() -> None:
             peak_memory(worker)
         api.run(request | {"cutoff": 10_000}, "link-space")
         extra = max(peak_memory(worker) - rss for worker, rss in zip(workers, idle, strict=True))
-        jobs = {
-            f"{closure} closure at {nodes:,} nodes, s": partial(
-                api.run, request | {"closure": closure, "nodes": nodes}, "link-space"
-            )
-            for closure in ("paper", "lineage")
-            for nodes in (10**4, 10**6)
-        }
-        jobs["default critical-point job, s"] = partial(api.run, {}, "critical-point")
-        rows = [("cutoff 10,000, MB above idle", extra / 1e6), *race(jobs, rounds=1).items()]
+        search = partial(api.run, {}, "critical-point")
+        jobs = {"default critical-point job, s": search}
+        rows = [("cutoff 10,000, MB above idle", extra / 1e6), *race(jobs, rounds=3).items()]
     table("Solver jobs over HTTP on two workers", ["", ""], rows)
