@@ -3,14 +3,15 @@
 A block's draws are walked first on the network as it was before the block, in tight loops with no
 random branch: the random words in vectors, and then all walkers a step at a time, so that their
 cache misses overlap. A walk is kept if no node on its way has gained a link since, and is otherwise
-made again in its turn. The outcome is exactly the sequential one.
+made again in its turn. The outcome is exactly the sequential one. While a block is linked, the
+next one's picks are already on their way from memory.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from linkspace.compiled.intrinsics import at, choose, i64, prefetch, u64
+from linkspace.compiled.intrinsics import at, choose, i64, multiply_high, prefetch, u64
 from linkspace.compiled.jit import inline, kernel, stage
 from linkspace.compiled.streams import STEP, Key, below, position, scramble, uniform
 from linkspace.growth.grower import MOST_DRAWS, REDRAW, is_repeat
@@ -21,7 +22,7 @@ from linkspace.schema.models import Local
 _COUNTERS_PER_DRAW = 1024
 _LOW = u64(0xFFFFFFFF)
 _BLOCK = 192
-# The columns of one scratch array, with a place for each draw of a block. The last is the first of
+# The columns of a block's scratch array, with a place for each draw. The last is the first of
 # as many as a walk has steps.
 _COLUMN = _BLOCK + 16
 _OWNER, _END, _WORD, _SEEN, _WALKS, _PLACE, _WAY = range(0, 7 * _COLUMN, _COLUMN)
@@ -40,21 +41,13 @@ class Walking(WithNeighbourhoods):
     def __init__(self, rule: Local, nodes: int) -> None:
         super().__init__(rule, nodes)
         self._walk = _Walk(self.m, self.width, float(rule.a), rule.walk_length)
-        self._scratch = np.zeros(_WAY + rule.walk_length * _COLUMN, np.int64)
-        self._scratch[_OWNER : _OWNER + _COLUMN] = np.arange(_COLUMN) // self.m
+        self._scratch = np.zeros((2, _WAY + rule.walk_length * _COLUMN), np.int64)
+        self._scratch[:, _OWNER : _OWNER + _COLUMN] = np.arange(_COLUMN) // self.m
 
     def _advance(self, key: Key, start: int, stop: int) -> None:
         network = (self.memory, self.targets, self.used)
         self.used = _advance(*network, self._scratch, self._walk, key, start, stop)
         self._check(self.used >= 0)
-
-
-@inline
-def _scaled(word: int, bound: int) -> tuple[int, bool]:
-    """What `below` makes of a word, for a bound of 32 bits; and whether it might draw again."""
-    size = u64(bound) & _LOW
-    high = (u64(word) >> u64(32)) * size + ((u64(word) & _LOW) * size >> u64(32))
-    return i64(high >> u64(32)), high & _LOW == 0
 
 
 @stage
@@ -65,37 +58,38 @@ def _pick(scratch: Ints, walk: _Walk, key: Key, first: int, draws: int) -> None:
     )
     for t in range(draws):
         place = origin + u64(t * _COUNTERS_PER_DRAW) * STEP
-        pick, is_unsure = _scaled(scramble(key, place), first + scratch[at(_OWNER + t)])
+        word, size = scramble(key, place), u64(first + scratch[at(_OWNER + t)]) & _LOW
+        # This is `below`, in halves that vectors can multiply.
+        high = (word >> u64(32)) * size + ((word & _LOW) * size >> u64(32))
+        pick = i64(high >> u64(32))
         walks = i64(scramble(key, place + STEP) >> u64(11)) >= heads
-        # A node of this very block has no neighbours yet.
-        is_unsure |= pick >= first
+        # `below` might draw again, or the node is of this very block and has no neighbours yet.
+        is_unsure = (high & _LOW == 0) | (pick >= first)
         scratch[at(_END + t)] = choose(is_unsure, 0, pick)
         scratch[at(_SEEN + t)] = choose(is_unsure, _UNSURE, 0)
         scratch[at(_WALKS + t)] = -i64(walks)
 
 
 @stage
-def _take_step(
-    memory: Ints, scratch: Ints, walk: _Walk, key: Key, first: int, draws: int, step: int
-) -> None:
-    width, way = walk.width, _WAY + step * _COLUMN
-    origin = position(key, first * walk.m * _COUNTERS_PER_DRAW + 2 + step)
+def _draw_words(scratch: Ints, key: Key, counter: int, draws: int) -> None:
+    origin = position(key, counter)
     for t in range(draws):
         scratch[at(_WORD + t)] = scramble(key, origin + u64(t * _COUNTERS_PER_DRAW) * STEP)
+
+
+@inline
+def _take_step(memory: Ints, scratch: Ints, width: int, draws: int, way: int) -> None:
     for t in range(draws):
-        prefetch(memory, scratch[at(_END + t + 16)] * width)
         here = scratch[at(way + t)] = scratch[at(_END + t)]
-        degree = i64(memory[at(here * width)])
-        index, is_unsure = _scaled(scratch[at(_WORD + t)], degree)
-        scratch[at(_SEEN + t)] += choose(is_unsure, _UNSURE, degree)
-        place = place_of(memory, width, here, index & scratch[at(_WALKS + t)])
-        scratch[at(_PLACE + t)] = place
+        word, degree = u64(scratch[at(_WORD + t)]), u64(memory[at(here * width)])
+        scratch[at(_SEEN + t)] += choose(word * degree < degree, _UNSURE, i64(degree))
+        index = multiply_high(word, degree) & scratch[at(_WALKS + t)]
+        place = scratch[at(_PLACE + t)] = place_of(memory, width, here, index)
         prefetch(memory, place)
     for t in range(draws):
         there = i64(memory[at(scratch[at(_PLACE + t)])])
-        there = scratch[at(_END + t)] = choose(
-            scratch[at(_WALKS + t)] != 0, there, scratch[at(_END + t)]
-        )
+        there = choose(scratch[at(_WALKS + t)] != 0, there, scratch[at(_END + t)])
+        scratch[at(_END + t)] = there
         prefetch(memory, there * width)
 
 
@@ -115,19 +109,25 @@ def _draw(memory: Ints, targets: Ints, walk: _Walk, key: Key, node: int, link: i
 
 
 @inline
-def _link(
+def _add_block(
     memory: Ints,
     targets: Ints,
     used: int,
     scratch: Ints,
+    coming: Ints,
     walk: _Walk,
     key: Key,
     first: int,
     last: int,
 ) -> int:
     m, width, t = walk.m, walk.width, 0
+    draws = (last - first) * m
+    for step in range(walk.steps):
+        _draw_words(scratch, key, first * m * _COUNTERS_PER_DRAW + 2 + step, draws)
+        _take_step(memory, scratch, width, draws, _WAY + step * _COLUMN)
     for node in range(first, last):
         for link in range(node * m, node * m + m):
+            prefetch(memory, coming[at(_END + t)] * width)
             ahead = scratch[at(_END + t + 12)]
             prefetch(memory, place_of(memory, width, ahead, i64(memory[at(ahead * width)])))
             target, seen = scratch[at(_END + t)], scratch[at(_SEEN + t)]
@@ -144,11 +144,12 @@ def _link(
 
 
 @stage
-def _link_any(
+def _add_any_block(
     memory: Ints,
     targets: Ints,
     used: int,
     scratch: Ints,
+    coming: Ints,
     walk: _Walk,
     key: Key,
     first: int,
@@ -156,13 +157,14 @@ def _link_any(
 ) -> int:
     """The commonest rules get copies of their own, in which the compiler unrolls short loops."""
     m, _, a, steps = walk
+    network = memory, targets, used, scratch, coming
     if m == 1 and steps == 2:
-        return _link(memory, targets, used, scratch, _Walk(1, 4, a, 2), key, first, last)
+        return _add_block(*network, _Walk(1, 4, a, 2), key, first, last)
     if m == 3 and steps == 1:
-        return _link(memory, targets, used, scratch, _Walk(3, 8, a, 1), key, first, last)
+        return _add_block(*network, _Walk(3, 8, a, 1), key, first, last)
     if m == 3 and steps == 2:
-        return _link(memory, targets, used, scratch, _Walk(3, 8, a, 2), key, first, last)
-    return _link(memory, targets, used, scratch, walk, key, first, last)
+        return _add_block(*network, _Walk(3, 8, a, 2), key, first, last)
+    return _add_block(*network, walk, key, first, last)
 
 
 @kernel
@@ -177,15 +179,12 @@ def _advance(
     stop: int,
 ) -> int:
     """How much of `memory` is now used, or -1 if a node found too few targets."""
+    last, turn = start, 0
     while start < stop and used >= 0:
         # A block that is small beside the network seldom disturbs its own walks.
-        last = min(start + min(_BLOCK // walk.m, (start >> 8) + 4), stop)
-        draws = (last - start) * walk.m
-        _pick(scratch, walk, key, start, draws)
-        for t in range(16):
-            prefetch(memory, scratch[at(_END + t)] * walk.width)
-        for step in range(walk.steps):
-            _take_step(memory, scratch, walk, key, start, draws, step)
-        used = _link_any(memory, targets, used, scratch, walk, key, start, last)
-        start = last
+        later = min(last + min(_BLOCK // walk.m, (last >> 8) + 4), stop)
+        now, coming = scratch[turn], scratch[1 - turn]
+        _pick(coming, walk, key, last, (later - last) * walk.m)
+        used = _add_any_block(memory, targets, used, now, coming, walk, key, start, last)
+        start, last, turn = last, later, 1 - turn
     return used
