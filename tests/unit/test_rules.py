@@ -170,3 +170,8 @@ def test_a_mixture_needs_a_way_to_make_a_first_link_and_has_no_equations():
 def test_a_mixtures_exponent_covers_a_known_one(model, truth):
     found = linkspace.simulate(model, 50_000, 40, seed=1).summary.exponent
     assert abs(found.value - truth) < 2 * found.uncertainty < 0.5
+
+
+def test_the_smallest_weights_grow_the_same_mixture():
+    tiny, plain = (linkspace.Mixture(random=w, walk=w) for w in (5e-324, 1))
+    assert (linkspace.grow(tiny, 500, seed=1) == linkspace.grow(plain, 500, seed=1)).all()

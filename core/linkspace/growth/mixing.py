@@ -53,7 +53,9 @@ class Mixing(WithNeighbourhoods):
         windows = _windows(
             [1] * min(len(links), RECENT_LINKS) if start else list(range(1, first)), self.m
         )
-        reach = np.cumsum(weights, dtype=float)
+        # A share of a subnormal sum could round up to all of it, which is a way with no weight.
+        scale = 2.0**500 if sum(weights[:_TRIAD]) < 1e-200 else 1.0
+        reach = np.cumsum(weights, dtype=float) * scale
         self._rule = _Rule(self.m, self.width, steps, reach, first, links.ravel(), windows)
 
     def _advance(self, key: Key, start: int, stop: int) -> None:
