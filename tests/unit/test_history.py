@@ -230,3 +230,13 @@ def test_progress_is_reported_throughout_and_can_stop_it():
     assert max(seen) <= 1
     with pytest.raises(ZeroDivisionError):
         linkspace.history(PATH, time="rows", progress=lambda done: done < 0.5 or 1 / 0)
+
+
+def test_the_words_agree_with_an_interval_that_only_just_leaves_out_a_special_case():
+    for seed in range(20):
+        found = linkspace.history(linkspace.grow(Preferential(0.93), 2000, seed=seed), time="rows")
+        best, second = found.arrivals.rules[:2]
+        if best.rule == "power" and best.parameter.interval[1] < 1 and not second.clearly_beaten:
+            break
+    assert "Its interval leaves out preferential" in found.answer[0]
+    assert "close_call" not in [note.code for note in found.notes]

@@ -215,3 +215,9 @@ def test_a_copy_keeps_names_degrees_and_modes():
     assert len(as_set(copy)) == len(links) > 2 * len(as_set(copy) & as_set(links))
     assert linkspace.rewire([(70, 500), (500, 9)]).tolist() == [[70, 500], [500, 9]]
     assert linkspace.null_model(links, two_mode=True).clustering.mean == 0
+
+
+def test_a_network_beyond_all_of_a_few_copies_is_not_called_chance():
+    links = [(0, 1), (1, 2), (2, 0), *((n, n + 1) for n in range(3, 2003, 2))]
+    said = linkspace.null_model(links, replicas=20, seed=1).answer[1]
+    assert "too few to rule out chance" in said

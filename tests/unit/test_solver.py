@@ -135,7 +135,8 @@ def test_several_links_keep_the_sum_rules_exactly(m, more, data):
     assert l.sum() == pytest.approx(2 * solution.summary.links / nodes)
     assert l.sum(axis=1)[c.degree - 1] == pytest.approx(c.degree * c.fraction)
     assert solution.kernel.theta.sum() == pytest.approx(m)
-    assert "distinct_targets_approximation" in [note.code for note in solution.notes]
+    if model.kind == "preferential":
+        assert "distinct_targets_approximation" in [note.code for note in solution.notes]
 
 
 @pytest.mark.parametrize("m", [2, 3])
@@ -166,6 +167,12 @@ def test_several_links_are_near_simulation_and_end_in_the_steady_state(model):
     assert read_cells(solved, near) == pytest.approx(read_cells(grown, near), rel=0.02)
     vast, steady = (linkspace.solve(model, nodes=n, cutoff=200) for n in (10**12, None))
     assert read_cells(vast, cells) == pytest.approx(read_cells(steady, cells), rel=1e-5)
+
+
+@pytest.mark.parametrize("model", [Random, partial(Local, 1), partial(Preferential, 0)])
+def test_uniform_targets_are_exact_and_get_no_warning(model):
+    notes = linkspace.solve(model(links_per_node=3), nodes=50).notes
+    assert "warning" not in [note.level for note in notes]
 
 
 def test_a_finite_network_has_at_least_its_first_nodes():

@@ -5,7 +5,7 @@ import numpy as np
 from linkspace.progress import Progress, part, silent
 from linkspace.schema import theory
 from linkspace.schema.fields import Floats
-from linkspace.schema.models import DegreeRule, Local, Model, Random, Redirection
+from linkspace.schema.models import DegreeRule, Local, Model, Redirection
 from linkspace.schema.results import (
     AttachmentKernel,
     DegreeDistribution,
@@ -157,6 +157,12 @@ def _assortativity(
     return Estimate(value=(k - mean) @ (degree_sum - mean * ends) / variance)
 
 
+def _is_uniform(model: Model) -> bool:
+    if isinstance(model, DegreeRule):
+        return model.slope == 0
+    return isinstance(model, Local) and model.a == 1
+
+
 def _model_notes(equations: Equations) -> list[Note]:
     model, notes = equations.model, []
     if isinstance(model, Local) and model.a == 0 and model.m <= 2 and not equations.nodes:
@@ -173,7 +179,7 @@ def _model_notes(equations: Equations) -> list[Note]:
             "degree over the mean total weight. For a closer answer, run a simulation."
         )
         notes.append(Note(code="mean_weight_approximation", message=message, level="warning"))
-    if equations.nodes and model.m > 1 and not isinstance(model, Random):
+    if equations.nodes and model.m > 1 and not _is_uniform(model):
         message = (
             f"This is an approximation at finite size: it gives a node {model.m} times its chance "
             "in one draw, and a new node's targets must differ. That favours the hubs of a small "

@@ -88,7 +88,7 @@ def replay(steps: Steps, edges: Ints, progress: Progress) -> list[Chances]:
     )
     next_row = np.zeros(2, np.int64)
     while network.clock[_SCORED] < links:
-        _replay(steps, network, (arrivals, later), next_row)
+        _replay(steps, network, (arrivals, later), next_row, RECENT_LINKS)
         progress(network.clock[_SCORED] / links)
     return [arrivals, later]
 
@@ -278,14 +278,16 @@ def _score_turn(
 
 
 @kernel
-def _replay(steps: Steps, network: _Network, both: tuple[Chances, Chances], next_row: Ints) -> None:
+def _replay(
+    steps: Steps, network: _Network, both: tuple[Chances, Chances], next_row: Ints, recent: int
+) -> None:
     """Go on for a chunk of work. A step's links are added only once all of them are scored."""
     clock, available, work = network.clock, np.empty_like(network.in_bin), 0
     while work < WORK_PER_CHUNK and clock[_SCORED] < len(steps.kind):
         if steps.stop[clock[_ADDED]] <= clock[_SCORED]:
             work += _add(steps, network, clock[_ADDED])
             clock[_ADDED] += 1
-        elif clock[_ADDED] - steps.stop[clock[_OLDEST]] >= RECENT_LINKS:
+        elif clock[_ADDED] - steps.stop[clock[_OLDEST]] >= recent:
             network.node[steps.chooser[clock[_OLDEST]], _RECENT] -= 1
             network.node[steps.target[clock[_OLDEST]], _RECENT] -= 1
             clock[_OLDEST] += 1

@@ -1,5 +1,6 @@
 """What the fits say, in words."""
 
+import math
 from collections.abc import Iterator
 
 from linkspace.schema.histories import FEWEST_CHOICES, HIGHEST_EXPONENT, Choices, FittedRule
@@ -38,6 +39,12 @@ def _rival(part: Choices) -> FittedRule:
     return next(r for r in part.rules[1:] if part.best not in _CONTAINS.get(r.rule, ()))
 
 
+def _excludes(best: FittedRule, other: FittedRule) -> bool:
+    """Whether the best rule's interval leaves out a special case. Vuong's test needs far more."""
+    gain = max(best.log_likelihood - other.log_likelihood, 0)
+    return other.rule in _CONTAINS.get(best.rule, ()) and math.erfc(math.sqrt(gain)) < 0.05
+
+
 def answer(name: str, part: Choices) -> str:
     best, rival = part.rules[0], _rival(part)
     local = next(rule for rule in part.rules if rule.rule == "local")
@@ -48,7 +55,9 @@ def answer(name: str, part: Choices) -> str:
     def lead(other: FittedRule) -> str:
         return f"{best.log_likelihood - other.log_likelihood:,.1f} in log-likelihood"
 
-    if not rival.clearly_beaten:
+    if not rival.clearly_beaten and _excludes(best, rival):
+        said.append(f"Its interval leaves out {_named(rival)}, but it gains only {lead(rival)}.")
+    elif not rival.clearly_beaten:
         close = f"{_named(rival)} is not clearly worse (p = {rival.p_value:.2f})"
         said.append(f"The evidence is weak: {close}.")
     elif rival is not local:
@@ -72,7 +81,7 @@ def _beyond_the_rules(part: Choices) -> Iterator[str]:
 
 def notes(name: str, part: Choices) -> Iterator[Note]:
     best, second = part.rules[:2]
-    if not second.clearly_beaten:
+    if not (second.clearly_beaten or _excludes(best, second)):
         is_spare = best.rule in _CONTAINS.get(second.rule, ())
         message = (
             f"For {PARTS[name]}, `{second.rule}` is not clearly worse than `{best.rule}` by "

@@ -99,7 +99,10 @@ class Comparison:
         notes = words.notes(self._is_frozen, _is_moving(rows), moved, made, replicas)
         return NullModel(
             answer=words.answer(
-                **compared, is_frozen=self._is_frozen, is_two_mode=self._is_two_mode
+                **compared,
+                is_frozen=self._is_frozen,
+                is_two_mode=self._is_two_mode,
+                replicas=replicas,
             ),
             **compared,
             profile=_profile(degrees.edges, binned, replicas),

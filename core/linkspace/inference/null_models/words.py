@@ -14,35 +14,41 @@ _FROZEN = (
 
 
 def answer(
-    assortativity: Compared, clustering: Compared, is_frozen: bool, is_two_mode: bool
+    assortativity: Compared, clustering: Compared, is_frozen: bool, is_two_mode: bool, replicas: int
 ) -> list[str]:
     if is_frozen:
         return [_FROZEN]
-    first = f"{_beside('assortativity', assortativity)} {_share(assortativity)}".strip()
+    beside = _beside("assortativity", assortativity, replicas)
+    first = f"{beside} {_share(assortativity, replicas)}".strip()
     if is_two_mode:
         return [first, "A two-mode network has no triangles, and its copies keep the two modes."]
-    return [first, _beside("mean clustering", clustering)]
+    return [first, _beside("mean clustering", clustering, replicas)]
 
 
-def _beside(name: str, found: Compared) -> str:
+def _is_far_out(found: Compared, replicas: int) -> bool:
+    """Beyond every copy, or by many spreads."""
+    return (found.p_value or 1) < min(3 / (replicas + 1), 1) or abs(found.z or 0) > 5
+
+
+def _beside(name: str, found: Compared, replicas: int) -> str:
     if found.network is None or found.mean is None or found.p_value is None:
         return f"There is no {name}. {found.reason}"
     verdict = "is within chance"
     if found.p_value <= _LEVEL:
         verdict = f"is {'higher' if found.network > found.mean else 'lower'} than chance allows"
-    elif abs(found.z or 0) > 5:
-        verdict = "is far out, but the copies are too few to prove it"
+    elif _is_far_out(found, replicas):
+        verdict = "lies outside them, but they are too few to rule out chance"
     z = "" if found.z is None else f", z = {found.z:.1f}"
     return (
         f"The {name} is {found.network:.4g}, and copies with the same degrees have "
-        f"{number(found.mean, found.spread)}. The network's {verdict} (p = {found.p_value:.3f}{z})."
+        f"{number(found.mean, found.spread)}. The network's {verdict} (p = {found.p_value:.2g}{z})."
     )
 
 
-def _share(found: Compared) -> str:
+def _share(found: Compared, replicas: int) -> str:
     if not found.network or found.mean is None or found.p_value is None:
         return ""
-    if found.p_value > _LEVEL and abs(found.z or 0) <= 5:
+    if found.p_value > _LEVEL and not _is_far_out(found, replicas):
         return "The degrees alone can explain all of it."
     share = found.mean / found.network
     if share <= 0:
