@@ -1,21 +1,25 @@
 """Compile all kernels ahead of their jobs. Asking whether that is done loads no numba."""
 
 import os
+import platform
 import sys
+import zlib
 from importlib.metadata import version
 from pathlib import Path
 
 from filelock import FileLock
 
 import linkspace
-from linkspace.compiled.cache import cache_home, digest_of
+from linkspace.compiled.cache import ForgivingCache, cache_home, digest_of
 from linkspace_worker.runners import runner_for
 from linkspace_worker.schema.kinds import REQUESTS
 
 
 def _mark() -> Path:
-    sources = digest_of(Path(linkspace.__file__).parent.rglob("*.py"))
-    name = f"complete-{sources}-{sys.implementation.cache_tag}-numba-{version('numba')}"
+    """numba keeps kernels apart by where they are installed, and by processor."""
+    package = Path(linkspace.__file__).parent
+    place = f"{package} {platform.node()} {sys.version} {version('numba')}".encode()
+    name = f"complete-{digest_of(package.rglob('*.py'))}-{zlib.crc32(place):08x}"
     return cache_home(os.environ.get("NUMBA_CACHE_DIR")) / name
 
 
@@ -30,4 +34,6 @@ def precompile() -> None:
     with FileLock(mark.with_name("precompiling")):
         for kind in REQUESTS:
             runner_for(kind).warm_up()
+        if ForgivingCache.failed_writes:
+            raise OSError(f"Writing to {mark.parent} failed.")
         mark.touch()

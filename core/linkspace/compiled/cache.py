@@ -36,6 +36,9 @@ def cache_folder(sources: Path, numbas_folder: str) -> Path | None:
 class ForgivingCache:
     """numba's cache raises if one of its files is damaged or its disk is full. Compile instead."""
 
+    failed_writes = 0
+    """By all of them."""
+
     def __init__(self, cache: Any) -> None:
         self._cache = cache
 
@@ -65,4 +68,5 @@ class ForgivingCache:
             with FileLock(Path(self._cache.cache_path, "lock"), timeout=10):
                 write(*arguments)
         except Exception as error:
+            ForgivingCache.failed_writes += 1
             log.warning("A kernel was not cached in %s: %r", self._cache.cache_path, error)

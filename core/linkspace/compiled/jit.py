@@ -3,13 +3,13 @@
 import gc
 import inspect
 import logging
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 from linkspace.compiled.cache import ForgivingCache, cache_folder
 
@@ -79,21 +79,17 @@ class _PauseCollector(event.Listener):  # type: ignore[misc]
     of its time. numba announces when its one compiler lock is taken and given back.
     """
 
-    def __init__(self) -> None:
-        self._depth, self._was_enabled, self._lock = 0, False, threading.Lock()
+    is_paused = False
 
     def on_start(self, _event: object) -> None:
-        with self._lock:
-            if not self._depth:
-                self._was_enabled = gc.isenabled()
-                gc.disable()
-            self._depth += 1
+        if gc.isenabled():
+            self.is_paused = True
+            gc.disable()
 
     def on_end(self, _event: object) -> None:
-        with self._lock:
-            self._depth -= 1
-            if not self._depth and self._was_enabled:
-                gc.enable()
+        if self.is_paused and not global_compiler_lock.is_locked():
+            self.is_paused = False
+            gc.enable()
 
 
 event.register("numba:compiler_lock", _PauseCollector())
