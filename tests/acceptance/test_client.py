@@ -97,6 +97,23 @@ def test_an_upload_serves_several_questions(client, tmp_path):
     assert as_json(fit) == as_json(linkspace.fit(LINKS, replicas=20, seed=1))
 
 
+def test_reading_options_and_doubts_are_never_lost(client):
+    star = np.array([[0, node] for node in range(1, 30)])
+    network = client.analyse(star)
+    assert "suspicious_network" in [note.code for note in network.notes]
+    for option in ({"two_mode": True}, {"time": "rows"}, {"clustering": True}):
+        with pytest.raises(ValueError, match="already read"):
+            client.analyse(network, **option)
+
+
+def test_an_address_is_checked_and_its_password_never_shown():
+    with pytest.raises(ServiceError, match="no address"):
+        Client("127.0.0.1:80a")
+    with Client("http://lab:secret@127.0.0.1:1") as client, pytest.raises(ServiceError) as caught:
+        client.job("any")
+    assert "secret" not in f"{caught.value} {client}"
+
+
 def test_errors_carry_their_code(client):
     with pytest.raises(ValueError, match="greater than or equal to 2") as caught:
         client.simulate(Local(0.25), 1)

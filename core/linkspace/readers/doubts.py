@@ -17,7 +17,8 @@ _PLACEHOLDERS = MISSING | {"None", "null", "none", "-", "?", "-1", "unknown"}
 
 
 def doubt_outcome(listed: Links, edges: Ints, loops: int, reading: Reading) -> None:
-    if len(edges) < _FEWEST_LINKS:
+    is_table = reading.columns or reading.format in ("json", "array")
+    if len(edges) < _FEWEST_LINKS or reading.format in ("networkx", "igraph") or not is_table:
         return
     degree = np.bincount(edges.ravel())
     linked, hub = np.count_nonzero(degree), np.argmax(degree, keepdims=True)

@@ -35,10 +35,7 @@ class Network:
         if loops or repeats:
             message = f"{loops:,} self-loops and {repeats:,} repeated links were dropped."
             reading.note("links_dropped", message + " A link's reverse counts as a repeat.")
-        if reading.format not in ("networkx", "igraph") and (
-            reading.columns or reading.format in ("json", "array")
-        ):
-            doubt_outcome(self.listed, self.edges, loops, reading)
+        doubt_outcome(self.listed, self.edges, loops, reading)
         names = self.listed.names(self.listed.ends[:_SAMPLE].ravel())
         shown = [name[:200].encode(errors="replace").decode() for name in names]
         self.input = NetworkInput(

@@ -35,13 +35,18 @@ def connect(url: str, key: str | None) -> Iterator["Client"]:
 
 
 def run(client: "Client", kind: str, bodies: Sequence[dict[str, Any]]) -> list["JobResult"]:
-    """All are submitted first, so that they run side by side."""
+    """All are submitted first, so that they run side by side. If one fails, the rest stop."""
+    from linkspace_service.client.errors import ServiceError
+
     jobs = []
     try:
         for body in bodies:
             jobs.append(client.submit(kind, body))
         return [client.result(job, progress=sys.stderr.isatty()) for job in jobs]
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, ServiceError) as error:
+        if isinstance(error, ServiceError) and error.code == "unreachable" and jobs:
+            kept = ", ".join(job.id for job in jobs)
+            raise CommandError(f"{error} What it accepted is kept, and goes on: {kept}.") from None
         for job in jobs:
             client.abandon(job.id)
         raise

@@ -22,14 +22,18 @@ _LONGEST_PAUSE = 5
 
 class Connection:
     def __init__(self, url: str, key: str | None, patience: float) -> None:
-        self.url = url if "://" in url else f"http://{url}"
-        self._patience, self._has_answered = patience, False
+        try:
+            address = httpx.URL(url if "://" in url else f"http://{url}")
+        except httpx.InvalidURL as error:
+            raise ServiceError(f"That is no address: {error}.", "unreachable") from None
+        self.url = _shown(address)
+        self.patience, self._has_answered = patience, False
         self._http = httpx.Client(
-            base_url=self.url,
+            base_url=address,
             headers={"Authorization": f"Bearer {key}"} if key else {},
             timeout=httpx.Timeout(120, connect=5),
             # A proxy in the environment is not meant for this very machine.
-            trust_env=httpx.URL(self.url).host not in ("127.0.0.1", "::1", "localhost", "0.0.0.0"),
+            trust_env=address.host not in ("127.0.0.1", "::1", "localhost", "0.0.0.0"),
         )
 
     def close(self) -> None:
@@ -63,13 +67,18 @@ class Connection:
                     raise error
             self._has_answered = True
             now = time.monotonic()
-            deadline = deadline or now + (self._patience if patience is None else patience)
+            deadline = deadline or now + (self.patience if patience is None else patience)
             wait = pause * random.uniform(1, 1.5) if asked is None else max(asked, 0.05)
             if now + wait > deadline:
                 raise error
             log.info("Trying again in %.1f s. %s", wait, error)
             time.sleep(wait)
             pause = min(2 * pause, _LONGEST_PAUSE)
+
+
+def _shown(address: httpx.URL) -> str:
+    """Without any password."""
+    return str(address.copy_with(userinfo=b""))
 
 
 def _was_reached(cause: httpx.TransportError) -> bool:
@@ -89,7 +98,7 @@ def _problem(reply: httpx.Response) -> ServiceError:
 
 
 def not_linkspace(reply: httpx.Response) -> ServiceError:
-    detail = f"{reply.url} answered {reply.status_code}. Is that a linkspace service?"
+    detail = f"{_shown(reply.url)} answered {reply.status_code}. Is that a linkspace service?"
     return ServiceError(detail, "not_linkspace", reply.status_code)
 
 

@@ -61,8 +61,7 @@ class Jobs:
         self.close()
 
     def __repr__(self) -> str:
-        url = httpx.URL(self._connection.url).copy_with(userinfo=b"")
-        return f"{type(self).__name__}({str(url)!r})"
+        return f"{type(self).__name__}({self._connection.url!r})"
 
     def submit(
         self,
@@ -131,13 +130,20 @@ class Jobs:
         """
         deadline = time.monotonic() + (math.inf if timeout is None else timeout)
         job_id = job if isinstance(job, str) else job.id
+
+        def poll(seconds: float) -> Job:
+            left = max(deadline - time.monotonic(), 0)
+            headers = {"Prefer": f"wait={min(seconds, left):.3f}"}
+            patience = min(self._connection.patience, left)
+            return _job(
+                self._connection.call("GET", _path(job_id), patience=patience, headers=headers)
+            )
+
         try:
-            job = self.job(job) if isinstance(job, str) else job
+            job = poll(0) if isinstance(job, str) else job
             with reporting(job.heading, progress) as report:
                 while job.status not in ENDED:
-                    left = max(min(deadline - time.monotonic(), 0.3 if progress else 30), 0)
-                    headers = {"Prefer": f"wait={left:.3f}"}
-                    job = _job(self._connection.call("GET", _path(job), headers=headers))
+                    job = poll(0.3 if progress else 30)
                     report(job.progress)
                     if job.status not in ENDED and time.monotonic() >= deadline:
                         raise ServiceError(f"Job {job.id} is still {job.status}.", "timeout")

@@ -1,7 +1,7 @@
 """The library's functions, run by a service."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from linkspace.errors import InputError
 from linkspace.progress import Progress
@@ -184,8 +184,13 @@ class Client(Jobs):
         return self._run(NullModelResult, locals())
 
     def _uploaded(self, network: Any, arguments: dict[str, Any]) -> NetworkResult:
-        if isinstance(network, NetworkResult) and network.job_id:
-            return network
+        is_kept = isinstance(network, NetworkResult) and network.job_id
+        if is_kept or isinstance(network, Job):
+            for name, field in ReadOptions.model_fields.items():
+                if arguments.get(name) not in (None, field.default):
+                    raise InputError(f"That network is already read. Give {name} with its file.")
+        if is_kept:
+            return cast(NetworkResult, network)
         if not isinstance(network, Job):
             options = {name: arguments.get(name) for name in (*ReadOptions.model_fields, "label")}
             upload = upload_of(network, {n: v for n, v in options.items() if v is not None})

@@ -30,10 +30,18 @@ def upload_of(network: Any, options: dict[str, Any]) -> Upload:
     if (content := content_of(network)) is not None:
         return Upload(content, options, [])
     # Here, since it loads the data frame libraries.
+    from linkspace.readers.doubts import doubt_outcome
     from linkspace.readers.objects import read_object
 
     reading = Reading(ReadOptions.among(options))
     links = read_object(network, reading)
+    # The service will not know that it was a table.
+    apart = links.ends[links.ends[:, 0] != links.ends[:, 1]]
+    if not options.get("two_mode"):
+        edges = np.unique(np.sort(apart).astype(np.int32, order="C").view(np.int64))
+        doubt_outcome(
+            links, edges.view(np.int32).reshape(-1, 2), len(links.ends) - len(apart), reading
+        )
     rest = {name: value for name, value in options.items() if name not in _USED_HERE}
     if links.times is None or options.get("time") == "rows":
         return Upload(_as_pajek(links), rest | {"format": "pajek"}, reading.notes)
