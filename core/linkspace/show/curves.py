@@ -61,7 +61,10 @@ def distributions(series: list[Series]) -> Figure:
 
 def sampled_distribution(result: "Sample") -> Figure:
     series = [sampled(result.degree_distribution)]
-    if result.tail and result.tail.exponent.value:
+    rule = result.summary.exponent
+    # Hubs are not even counted for a rule that is known to have no power law.
+    has_no_law = rule.method == "hub_growth" and rule.lower_bound is None
+    if result.tail and result.tail.exponent.value and not has_no_law:
         series.append(_fitted_tail(result.degree_distribution, result.tail))
     return distributions(series)
 

@@ -106,7 +106,13 @@ def _draw_panels(axes: list[Any], figure: Figure) -> None:
     ]:
         last, heat_map = maps[-1]
         beside = [each for each, _ in maps]
-        last.figure.colorbar(last.collections[-1], ax=beside, label=heat_map.label, shrink=0.8)
+        bar = last.figure.colorbar(
+            last.collections[-1], ax=beside, label=heat_map.label, shrink=0.8
+        )
+        if heat_map.diverges:
+            ticks = [heat_map.low, 1, heat_map.high]
+            bar.set_ticks(ticks, labels=[f"{tick:.2g}" for tick in ticks])
+            bar.minorticks_off()
 
 
 def _draw_panel(axes: Any, panel: Panel, taken: int = 0) -> None:

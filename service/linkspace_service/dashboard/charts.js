@@ -2,7 +2,7 @@
 
 import { call, download, json, query } from "./api.js";
 import { action, el, errorBox } from "./dom.js";
-import { SCALES, isLine, logTicks, plotOf, short } from "./traces.js";
+import { SCALES, glyph, isLine, logTicks, plotOf, short } from "./traces.js";
 
 const CONFIG = {
   responsive: true,
@@ -15,7 +15,7 @@ const CONFIG = {
 export const forget = (element) => element.querySelectorAll(".js-plotly-plot").forEach(Plotly.purge);
 
 /** A series keeps this from one value of a parameter to the next, though its name changes. */
-const identity = ({ colour, style }) => `${colour} ${style}`;
+const identity = ({ colour, style }) => `${colour} ${style.replace("joined", "points")}`;
 
 function colourScale({ label, diverges, low, high }) {
   const bar = el("span", { className: "scale" });
@@ -102,7 +102,7 @@ export class Chart {
   #drawLegend(panels, palette) {
     const entries = new Map(panels.flatMap((panel) => panel.series).map((each) => [identity(each) + each.name, each]));
     const buttons = [...entries.values()].map((series, place) => {
-      const mark = el("span", { className: `mark ${isLine(series) ? series.style : "dot"}` });
+      const mark = isLine(series) ? el("span", { className: `mark ${series.style}` }) : el("span", { className: "glyph", ariaHidden: "true" }, glyph(series));
       mark.style.color = palette[series.colour % palette.length];
       const onclick = () => {
         if (!this.#hidden.delete(identity(series))) this.#hidden.add(identity(series));

@@ -10,7 +10,7 @@ const grid = ({ header, rows }) => table(header, rows.map((cells) => cells.map(c
 
 function facts({ overview }) {
   const items = overview.facts.map(({ name, value, detail }) =>
-    el("div", { className: detail || value.length > 22 ? "wide" : "" }, el("dt", {}, name), el("dd", {}, value, detail && el("span", { className: "hint" }, ` ${detail}`))),
+    el("div", { className: detail || value.length > 22 ? "wide" : "" }, el("dt", {}, name), el("dd", {}, value, detail && el("span", { className: "hint" }, withCode(` ${detail}`)))),
   );
   return items.length > 0 && el("dl", {}, items);
 }

@@ -1,6 +1,8 @@
 // One panel of a figure, in Plotly's terms.
 
 const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "triangle-left", "triangle-right"];
+/** The same symbols, for a legend. The selector asks for text, and not an emoji. */
+export const glyph = ({ colour, style }) => `${(style === "rings" ? "○□◇△▽◁▷" : "●■◆▲▼◀▶")[colour % SYMBOLS.length]}\ufe0e`;
 const DASHES = { line: "solid", dashed: "dash", dotted: "dot" };
 export const SCALES = {
   plain: ["#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"],
@@ -44,7 +46,7 @@ function axis({ label, log, low, high, names }, values, isEmpty) {
     showline: true,
     zeroline: false,
     gridcolor: "#eef1f4",
-    ...(names && { tickvals: names.map((_, place) => place), ticktext: names.map(asText), tickangle: 0 }),
+    ...(names && { tickvals: names.map((_, place) => place), ticktext: names.map(asText), tickangle: 0, tickfont: { size: innerWidth < 500 ? 9 : 12 } }),
   };
 }
 
