@@ -12,7 +12,7 @@ from benchmarks.timing import race, table
 from linkspace import Kernel, Local, Preferential, Random, Redirection
 from linkspace.schema.models import Model
 
-ROUNDS = {10**5: 15, 10**6: 3, 10**7: 1}
+ROUNDS = {10**5: 15, 10**6: 5, 10**7: 1}
 Tasks = dict[str, Callable[[], object]]
 
 

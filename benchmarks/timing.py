@@ -1,5 +1,6 @@
 """Time things fairly on a machine whose speed drifts, and print the figures."""
 
+import random
 import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -17,8 +18,13 @@ def seconds(task: Callable[[], object]) -> float:
 
 
 def race(tasks: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
-    """The median time of each task. They take turns, so that drift hits all alike."""
-    times = [{name: seconds(task) for name, task in tasks.items()} for _ in range(rounds)]
+    """The median time of each task. They take turns, so that drift hits all alike.
+
+    The order changes, since the task after a large one pays for the memory that that one freed.
+    """
+    shuffle = random.Random(0).sample
+    orders = (shuffle(list(tasks), len(tasks)) for _ in range(rounds))
+    times = [{name: seconds(tasks[name]) for name in order} for order in orders]
     return {name: statistics.median(each[name] for each in times) for name in tasks}
 
 
