@@ -35,8 +35,13 @@ def _named(rule: FittedRule) -> str:
 
 
 def _rival(part: Choices) -> FittedRule:
-    """The best rule that is not just the winner with a parameter to spare."""
-    return next(r for r in part.rules[1:] if part.best not in _CONTAINS.get(r.rule, ()))
+    """One that may be as good, or else the next best; never the winner with a spare parameter."""
+    others = [r for r in part.rules[1:] if part.best not in _CONTAINS.get(r.rule, ())]
+    return next((r for r in others if _is_close(part.rules[0], r)), others[0])
+
+
+def _is_close(best: FittedRule, other: FittedRule) -> bool:
+    return not (other.clearly_beaten or _excludes(best, other))
 
 
 def _excludes(best: FittedRule, other: FittedRule) -> bool:
@@ -80,8 +85,8 @@ def _beyond_the_rules(part: Choices) -> Iterator[str]:
 
 
 def notes(name: str, part: Choices) -> Iterator[Note]:
-    best, second = part.rules[:2]
-    if not (second.clearly_beaten or _excludes(best, second)):
+    best = part.rules[0]
+    if second := next((r for r in part.rules[1:] if _is_close(best, r)), None):
         is_spare = best.rule in _CONTAINS.get(second.rule, ())
         message = (
             f"For {PARTS[name]}, `{second.rule}` is not clearly worse than `{best.rule}` by "
