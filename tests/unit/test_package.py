@@ -35,6 +35,7 @@ def test_the_public_names():
             "numba",
         ),
         ("import linkspace; linkspace.simulate", "celery"),
+        ("import linkspace; linkspace.schema.theory.Equations", "numba"),
     ],
 )
 def test_a_process_loads_only_what_it_needs(code, unwanted):
