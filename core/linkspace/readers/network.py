@@ -11,8 +11,7 @@ from linkspace.readers.doubts import doubt_order, doubt_outcome
 from linkspace.readers.files import read_file
 from linkspace.readers.names import in_two_modes
 from linkspace.readers.objects import read_object
-from linkspace.readers.reading import Links, Reading
-from linkspace.schema.fields import Ints
+from linkspace.readers.reading import Links, Reading, link_codes, simplify
 from linkspace.schema.networks import InputColumns, NetworkInput
 
 _SAMPLE = 5
@@ -27,7 +26,7 @@ class Network:
         reading.check_count(len(links.ends), "links")
         self.listed = _with_options(links, reading)
         self.nodes = self.listed.nodes
-        self.edges, loops = _simplify(self.listed.ends)
+        self.edges, loops = simplify(self.listed.ends)
         """Each link once, in no useful order or direction."""
         repeats = len(links.ends) - loops - len(self.edges)
         if not len(self.edges):
@@ -57,7 +56,7 @@ class Network:
         if len(ends) == len(self.edges):
             return self.listed
         by_time = np.arange(len(ends)) if times is None else np.argsort(times, kind="stable")
-        rows = np.sort(by_time[np.unique(_codes(ends[by_time]), return_index=True)[1]])
+        rows = np.sort(by_time[np.unique(link_codes(ends[by_time]), return_index=True)[1]])
         rows = rows[ends[rows, 0] != ends[rows, 1]]
         return self.listed._replace(ends=ends[rows], times=None if times is None else times[rows])
 
@@ -76,23 +75,3 @@ def _with_options(links: Links, reading: Reading) -> Links:
             "time=rows for the order of its links, or send an edge list."
         )
     return links
-
-
-def _codes(ends: Ints) -> Ints:
-    one, other = ends.T
-    codes: Ints = np.minimum(one, other).astype(np.int64, copy=False)
-    codes <<= 32
-    codes |= np.maximum(one, other)
-    return codes
-
-
-def _simplify(ends: Ints) -> tuple[Ints, int]:
-    """Each link once, and the number of self-loops."""
-    codes = _codes(ends)
-    codes.sort()
-    # Both halves of a code are nodes, so their order in memory does not matter.
-    pairs = codes.view(np.int32).reshape(-1, 2)
-    proper = pairs[:, 0] != pairs[:, 1]
-    loops = len(proper) - int(np.count_nonzero(proper))
-    proper[1:] &= codes[1:] != codes[:-1]
-    return codes[proper].view(np.int32).reshape(-1, 2), loops

@@ -155,3 +155,23 @@ class NamedNodes:
             self._reading.warn("undeclared_nodes", message)
         ends = np.array(self._ends, np.int64).reshape(-1, 2)
         return Links(len(self._numbers), ends, listed(list(self._numbers)))
+
+
+def link_codes(ends: Ints) -> Ints:
+    one, other = ends.T
+    codes: Ints = np.minimum(one, other).astype(np.int64, copy=False)
+    codes <<= 32
+    codes |= np.maximum(one, other)
+    return codes
+
+
+def simplify(ends: Ints) -> tuple[Ints, int]:
+    """Each link once, and the number of self-loops."""
+    codes = link_codes(ends)
+    codes.sort()
+    # Both halves of a code are nodes, so their order in memory does not matter.
+    pairs = codes.view(np.int32).reshape(-1, 2)
+    proper = pairs[:, 0] != pairs[:, 1]
+    loops = len(proper) - int(np.count_nonzero(proper))
+    proper[1:] &= codes[1:] != codes[:-1]
+    return codes[proper].view(np.int32).reshape(-1, 2), loops

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linkspace.readers.content import content_of, unreadable
-from linkspace.readers.reading import Links, Reading
+from linkspace.readers.reading import Links, Reading, simplify
 from linkspace.schema.networks import ReadOptions
 from linkspace.schema.results import Note
 
@@ -36,12 +36,8 @@ def upload_of(network: Any, options: dict[str, Any]) -> Upload:
     reading = Reading(ReadOptions.among(options))
     links = read_object(network, reading)
     # The service will not know that it was a table.
-    apart = links.ends[links.ends[:, 0] != links.ends[:, 1]]
     if not options.get("two_mode"):
-        edges = np.unique(np.sort(apart).astype(np.int32, order="C").view(np.int64))
-        doubt_outcome(
-            links, edges.view(np.int32).reshape(-1, 2), len(links.ends) - len(apart), reading
-        )
+        doubt_outcome(links, *simplify(links.ends), reading)
     rest = {name: value for name, value in options.items() if name not in _USED_HERE}
     if links.times is None or options.get("time") == "rows":
         return Upload(_as_pajek(links), rest | {"format": "pajek"}, reading.notes)
