@@ -24,6 +24,13 @@ def test_library_client_and_command_line_agree(api, tmp_path, time):
     assert numbers(json.loads(done.stdout)) == expected
 
 
+def test_the_command_answers_in_words_first(api, tmp_path):
+    (path := tmp_path / "links.csv").write_bytes(TIMED)
+    command = [*LINKSPACE, "history", path, "--url", str(api.base_url)]
+    printed = subprocess.run(command, capture_output=True, check=True, text=True).stdout
+    assert printed.index("best explained by") < printed.index("first links")
+
+
 def test_the_result_carries_a_request_that_runs_and_outlives_its_upload(api):
     network = api.ended(api.upload(TIMED))["id"]
     ask = {"json": {"network": network}, "headers": {"Idempotency-Key": network}}

@@ -35,12 +35,13 @@ def _reading(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _ask(kind: str, options: dict[str, Any], *fields: str) -> None:
-    """Upload the file, and run a job on it. What was read is printed first."""
+    """Upload the file, and run a job on it. An answer in words comes before what was read."""
     with connect(options["url"], options["key"]) as client:
         network = client.analyse(options["file"], **_reading(options))
         body = {name: options[name] for name in (*fields, "label")} | {"network": network.job_id}
-        results = run(client, kind, [body])
-        show(results if options["as_json"] else [network, *results], options["as_json"])
+        [result] = run(client, kind, [body])
+        both = [result, network] if result.overview().answer else [network, result]
+        show([result] if options["as_json"] else both, options["as_json"])
 
 
 @commands.command()
