@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import chisquare
 
 from linkspace.compiled.streams import stream
-from linkspace.inference.histories import busy
+from linkspace.inference.histories import busy, twins
 from linkspace.inference.histories import steps as steps_module
 from linkspace.inference.histories.attachment import available_by_bin
 from linkspace.inference.histories.pools import pools_of
@@ -199,3 +199,36 @@ def test_a_twin_draws_two_links_with_the_chances_that_are_scored(chooser):
     )
     assert p_value(weights) > 0.005
     assert p_value(np.ones(len(WAYS))) < 1e-3
+
+
+def slow_twin(steps, weights, key):
+    """Of the three ways with no memory that draw a node, an end or a node's neighbour."""
+    past, link = [], 0
+    for step in by_step(steps):
+        near, grown = neighbours_in(past), []
+        ends = [end for earlier in past for row in earlier for end in row[:2]]
+        for chooser, target, kind in step:
+            barred = {chooser, *neighbours_in([*past, grown])[chooser]}
+            for counter in range(link << 28, (link + 1) << 28, 4) if kind != UNSCORED else []:
+                coin, first, second = (word(key, counter + n) for n in range(3))
+                way = np.searchsorted(np.cumsum(weights), coin / 2**64, "right")
+                target = ends[first * len(ends) >> 64] if way == 1 else first * len(near) >> 64
+                if way == 2:
+                    target = near[target][second * len(near[target]) >> 64]
+                if target not in barred:
+                    break
+            grown.append((chooser, target, kind))
+            link += 1
+        past.append(grown)
+    return [list(row[:2]) for step in past for row in step]
+
+
+@pytest.mark.parametrize("weights", [(0.25, 0.25, 0.5), (0.5, 0.5, 0)])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_twin_is_the_one_that_plain_draws_give(seed, weights, monkeypatch):
+    monkeypatch.setattr(twins, "_LINKS_PER_CHUNK", 50)
+    steps, key = with_a_hub(seed), stream(seed, 0)
+    both = np.zeros((2, len(WAYS)))
+    both[:, :3] = weights
+    grown = grow_twin(steps, pools_of(steps), both, key, silent)
+    assert grown.tolist() == slow_twin(steps, weights, key)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkspace.compiled.intrinsics import at, i64, u64
+from linkspace.compiled.intrinsics import at, i64
 from linkspace.compiled.jit import inline, kernel, stage
-from linkspace.compiled.streams import STEP
 from linkspace.inference.histories.busy import Busy, busy_choosers, busy_places, looks_of
+from linkspace.inference.histories.pairs import first_slot, pair_code, slots_for
 from linkspace.inference.histories.steps import Steps, Turns, in_chunks
 from linkspace.progress import Progress
 from linkspace.schema.fields import Floats, Ints
@@ -27,23 +27,18 @@ class _Network(NamedTuple):
     common: Ints
     """For each link, its ends' common neighbours. Empty if no chooser has a link yet."""
     table: Ints
+    """Each link's number, found by its ends. A free slot has -1."""
     busy: Busy
     barred: Floats
     """For each busy chooser, the sum of those shares."""
 
 
-def link_table(links: int) -> Ints:
-    """An empty hash table with room for so many links' numbers."""
-    return np.full(1 << (2 * links).bit_length(), -1, np.int32)
-
-
 @inline
-def slot_of(table: Ints, choosers: Ints, targets: Ints, one: int, other: int) -> int:
+def _slot(steps: Steps, table: Ints, one: int, other: int) -> int:
     """Where the link between two nodes is in the table, or else the free slot for it."""
-    code = u64(i64(min(one, other)) << 32 | max(one, other)) * STEP
-    slot: int = i64((code ^ code >> u64(32)) * STEP >> u64(32)) & (len(table) - 1)
+    slot = first_slot(table, pair_code(one, other))
     while table[at(slot)] >= 0:
-        a, b = choosers[at(table[at(slot)])], targets[at(table[at(slot)])]
+        a, b = steps.chooser[at(table[at(slot)])], steps.target[at(table[at(slot)])]
         if ((a == one) & (b == other)) | ((a == other) & (b == one)):
             break
         slot = (slot + 1) & (len(table) - 1)
@@ -60,7 +55,7 @@ def score_triads(
         degree=np.zeros(nodes, np.int32),
         known_in=np.full(nodes, -1, np.int32),
         common=np.zeros(links if turns.degree.any() else 0, np.int32),
-        table=link_table(links),
+        table=np.full(slots_for(links), -1, np.int32),
         busy=busy,
         barred=np.zeros(busy.choosers),
     )
@@ -111,7 +106,7 @@ def _add(steps: Steps, network: _Network, link: int) -> None:
     if len(network.common):
         for place in range(steps.first[small], steps.first[small] + degree[small]):
             corner = steps.neighbour[at(place)]
-            third = table[at(slot_of(table, steps.chooser, steps.target, large, corner))]
+            third = table[at(_slot(steps, table, large, corner))]
             if third >= 0:
                 network.common[at(third)] += 1
                 network.common[at(steps.link[at(place)])] += 1
@@ -119,7 +114,7 @@ def _add(steps: Steps, network: _Network, link: int) -> None:
                 for row in (network.busy.row[small], network.busy.row[large]):
                     if row >= 0:
                         network.barred[row] += 1 / degree[at(corner)]
-    table[at(slot_of(table, steps.chooser, steps.target, small, large))] = link
+    table[at(_slot(steps, table, small, large))] = link
     degree[small] += 1
     degree[large] += 1
     _report(network, small, link + 1, 1)
@@ -169,5 +164,5 @@ def _known_neighbours(
 
 @inline
 def _are_linked(steps: Steps, network: _Network, one: int, other: int) -> bool:
-    slot = slot_of(network.table, steps.chooser, steps.target, one, other)
+    slot = _slot(steps, network.table, one, other)
     return bool(network.table[at(slot)] >= 0)
