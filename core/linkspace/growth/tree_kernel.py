@@ -47,11 +47,13 @@ _SPARE = 1 << 32
 _UNSURE = (1 << 31) - 1
 """No record's lower half. A draw that claims to have seen it is made again."""
 
-_BATCH, _BLOCK, _GROUP = 8192, 512, 128
+_BATCH, _BLOCK, _GROUP = 32768, 512, 128
 """So many nodes at most walk together, read their picks together, and ask for them together."""
 _AHEAD = 80
 _CACHED = 1 << 16
 """The records of a network this small need no prefetch."""
+_STILL_CACHED = 4096
+"""The picks of a batch this small stay in the cache until it is linked."""
 # The columns of one scratch array, so that a loop needs a single register for all of them.
 _COLUMN = _BATCH + 144
 _PICK, _WORD, _LOW, _HIGH, _TARGET, _SEEN, _HOPS, _WALKERS = range(0, 8 * _COLUMN, _COLUMN)
@@ -101,11 +103,12 @@ def take_turns(
     """`advance` for thread 0 or 1 of two, which adds every other batch.
 
     `linked` holds how many nodes are in the tree, and whether the other thread has given up.
-    A turn comes round every 0.1 ms, which is too often to sleep between two, so a thread that is
+    A turn comes round within a millisecond, which is too often to sleep between two, so a thread that is
     early offers its core to others instead.
     """
-    for start in range(first + side * _BATCH, stop, 2 * _BATCH):
-        size = min(_BATCH, stop - start)
+    batch = min(_BATCH, max(first >> 20 << 9, 8192))
+    for start in range(first + side * batch, stop, 2 * batch):
+        size = min(batch, stop - start)
         _find(tree, scratch, key, a, published(linked), start, size)
         # Linking is the part that cannot be shared, so spare time goes to loading its records.
         t = 0
@@ -238,7 +241,7 @@ def _link(tree: Tree, scratch: Ints, start: int, first: int, size: int) -> int:
     for t in range(first, size):
         if u32(record[at(scratch[at(_PICK + t)])]) != scratch[at(_SEEN + t)]:
             return t
-        if size > _BATCH // 2:
+        if size > _STILL_CACHED:
             prefetch(record, scratch[at(_PICK + t + _AHEAD)])
         prefetch(record, scratch[at(_TARGET + t + _AHEAD)])
         node, target = start + t, i64(scratch[at(_TARGET + t)])
