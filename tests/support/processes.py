@@ -100,6 +100,9 @@ class Process:
         self.popen.send_signal(how)
         try:
             return self.popen.wait(45)
+        except subprocess.TimeoutExpired as error:
+            error.add_note(f"{self._command[-3:]} wrote last:\n{self.output[-3000:]}")
+            raise
         finally:
             self.popen.kill()
 

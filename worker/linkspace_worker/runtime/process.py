@@ -1,5 +1,6 @@
 """Start one Celery worker, which uses one core."""
 
+import faulthandler
 import time
 import warnings
 from collections.abc import Sequence
@@ -17,6 +18,9 @@ from linkspace_worker.settings import WorkerSettings
 from linkspace_worker.store.layout import QUEUES, Message
 from linkspace_worker.store.leases import LeaseStore
 from linkspace_worker.store.upkeep import Upkeep
+
+_LONGEST_STOP = 20.0
+"""Seconds from SIGTERM to the end of the process."""
 
 
 def run_worker(redis_url: str, settings: WorkerSettings, queues: Sequence[str] = QUEUES) -> None:
@@ -42,7 +46,7 @@ def run_worker(redis_url: str, settings: WorkerSettings, queues: Sequence[str] =
     # A receiver here tells Celery that logging is already set up.
     signals.setup_logging.connect(lambda **_: None, weak=False)
     signals.worker_ready.connect(lambda sender, **_: heartbeat.watch(sender), weak=False)
-    signals.worker_shutting_down.connect(lambda **_: worker.stop(), weak=False)
+    signals.worker_shutting_down.connect(lambda **_: _stop(worker), weak=False)
     try:
         app.Worker(
             hostname=heartbeat.name,
@@ -60,6 +64,12 @@ def run_worker(redis_url: str, settings: WorkerSettings, queues: Sequence[str] =
         worker.stop()
         if heartbeat.is_alive():
             heartbeat.finish()
+
+
+def _stop(worker: Worker) -> None:
+    """If the process hangs on its way out, it prints where each thread stands, and exits."""
+    faulthandler.dump_traceback_later(_LONGEST_STOP, exit=True)
+    worker.stop()
 
 
 def _wait_for_store(upkeep: Upkeep) -> None:
