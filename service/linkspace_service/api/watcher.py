@@ -79,9 +79,10 @@ class Watcher:
         if not seconds or record.ended or enough(record):
             return record
         with suppress(TimeoutError):
-            async with asyncio.timeout(seconds), aclosing(self.follow(record.id)) as states:
+            async with asyncio.timeout(seconds) as time, aclosing(self.follow(record.id)) as states:
                 async for state in states:
-                    if state is None or state.ended or enough(state):
+                    # redis-py sends inside `wait_for`, which on Python 3.11 can lose a cancel.
+                    if state is None or state.ended or enough(state) or time.expired():
                         return state
                     record = state
         return record
