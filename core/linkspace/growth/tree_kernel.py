@@ -103,8 +103,8 @@ def take_turns(
     """`advance` for thread 0 or 1 of two, which adds every other batch.
 
     `linked` holds how many nodes are in the tree, and whether the other thread has given up.
-    A turn comes round within a millisecond, which is too often to sleep between two, so a thread that is
-    early offers its core to others instead.
+    A turn comes round every 0.3 ms, which is too often to sleep between two, so a thread
+    that is early offers its core to others instead.
     """
     batch = min(_BATCH, max(first >> 20 << 9, 8192))
     for start in range(first + side * batch, stop, 2 * batch):
