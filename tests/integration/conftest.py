@@ -78,14 +78,20 @@ def start(redis):
         yield start
 
 
+@pytest.fixture(scope="module")
+def _bucket(tmp_path_factory):
+    with mock_s3(tmp_path_factory.mktemp("s3")) as bucket:
+        yield bucket
+
+
 @pytest.fixture(params=["folder", "s3"])
 def home(request, tmp_path):
     """A place for files, with its `url`."""
     if request.param == "folder":
-        yield FolderHome(tmp_path / "files")
-        return
-    with mock_s3(tmp_path) as bucket:
-        yield bucket
+        return FolderHome(tmp_path / "files")
+    bucket = request.getfixturevalue("_bucket")
+    bucket.empty()
+    return bucket
 
 
 @pytest.fixture

@@ -36,6 +36,10 @@ class BucketHome:
     def put(self, name, content):
         self.http.put(f"/lab/linkspace/{name}", content=content).raise_for_status()
 
+    def empty(self):
+        self.http.post("/moto-api/reset").raise_for_status()
+        self.http.put("/lab").raise_for_status()
+
 
 @contextmanager
 def mock_s3(folder, host="127.0.0.1"):
