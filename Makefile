@@ -9,7 +9,7 @@ run: .venv/.base
 test: .venv/.dev
 	$(BIN)/python -m compileall -q core worker service
 	$(BIN)/linkspace compile
-	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 test-fast: .venv/.dev
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m 'not slow' $(ARGS)

@@ -72,3 +72,5 @@ def pytest_collection_modifyitems(items):
         elif "cluster" in item.fixturenames:
             group = "cluster"
         item.add_marker(pytest.mark.xdist_group(group))
+    # The long tests start first, so that the short ones can fill every core at the end.
+    items.sort(key=lambda item: item.path.parent.name not in ("integration", "acceptance"))
