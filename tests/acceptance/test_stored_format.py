@@ -99,7 +99,9 @@ def test_an_old_folder_opens_whole_and_a_newer_one_is_refused(tmp_path, name, ki
             if result:
                 overview = api.get(f"/v1/jobs/{job['id']}/overview").json()
                 assert overview["facts"] or overview["grids"]
-        for job_id in {job["kind"]: job["id"] for job, result in saved if result}.values():
+        # A report is slow to draw, and depends only on what was just found to be the same.
+        reported = {job["kind"]: job["id"] for job, result in saved if result and not killed}
+        for job_id in reported.values():
             (report := tmp_path / "report.zip").write_bytes(
                 api.get(f"/v1/jobs/{job_id}/report.zip").raise_for_status().content
             )

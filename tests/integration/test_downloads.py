@@ -36,7 +36,7 @@ DOWNLOADS = {
 
 @pytest.fixture(scope="module")
 def _sites():
-    """For each place for files, an API with one large job and no worker left."""
+    """For each place for files, an API with a large job, a small one and no worker left."""
     with ExitStack() as stack:
         made = {}
 
@@ -56,11 +56,13 @@ def _sites():
             worker = Preloaded([*LINKSPACE, "worker"], folder / "worker.log", **settings)
             try:
                 api.wait_for_workers()
-                job = api.ended(api.submit(LARGE))
+                job, small = (api.ended(api.submit(each)) for each in (LARGE, SMALL))
             finally:
                 worker.stop()
             assert job["status"] == "succeeded"
-            made[home] = SimpleNamespace(api=api, id=job["id"], redis=redis, folder=folder)
+            made[home] = SimpleNamespace(
+                api=api, id=job["id"], small=small["id"], redis=redis, folder=folder
+            )
             return made[home]
 
         yield site
@@ -89,7 +91,8 @@ def test_head_gives_the_headers_of_get_on_every_route(site):
     assert len(paths) > 10
     for path in [*paths, "/", "/docs", "/openapi.json", "/dashboard/api.js", "/v1/jobs/00"]:
         format = "edges" if "network" in path else "png"
-        url = path.format(id=site.id, name="degree_distribution", format=format)
+        job_id = site.small if "report" in path else site.id
+        url = path.format(id=job_id, name="degree_distribution", format=format)
         query = {"job": site.id} if "plots" in path else None
         head, get = api.head(url, params=query), api.get(url, params=query)
         assert get.status_code == {"/readyz": 503, "/v1/jobs/00": 404}.get(path, 200), path
