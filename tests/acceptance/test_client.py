@@ -1,5 +1,4 @@
 import json
-import subprocess
 import threading
 import time
 from contextlib import contextmanager
@@ -15,7 +14,8 @@ from scipy import sparse
 import linkspace
 from linkspace import Local
 from linkspace_service import Client, RequestError, ServiceError
-from tests.support.processes import LINKSPACE, numbers, until
+from tests.support.preloaded import run_command
+from tests.support.processes import numbers, until
 
 LINKS = linkspace.grow(Local(0.3, links_per_node=2), 200, seed=1)
 LONG = {"model": Local(0.25), "nodes": 1e7, "replicas": 500}
@@ -55,8 +55,8 @@ def as_json(result):
 )
 def test_library_client_and_command_line_agree(api, client, name, arguments, flags):
     local, served = (getattr(home, name)(Local(0.25), **arguments) for home in (linkspace, client))
-    command = [*LINKSPACE, name, *flags.split(), "--json", "--url", str(api.base_url)]
-    printed = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    command = [name, *flags.split(), "--json", "--url", str(api.base_url)]
+    printed = json.loads(run_command(*command).stdout)
     assert isinstance(served, type(local))
     assert as_json(local) == as_json(served) == numbers(printed)
     assert repr(local).splitlines()[:5] == repr(served).splitlines()[:5]

@@ -1,6 +1,5 @@
 import gzip
 import json
-import subprocess
 
 import networkx
 import numpy as np
@@ -10,7 +9,8 @@ import pytest
 import linkspace
 from linkspace import Local
 from linkspace_service import Client, RequestError
-from tests.support.processes import LINKSPACE, numbers
+from tests.support.preloaded import run_command
+from tests.support.processes import numbers
 
 LINKS = linkspace.grow(Local(0.3, links_per_node=2), 400, seed=1)
 TIMED = "".join(["from,to,time\n", *(f"n{u},n{v},{u // 3}\n" for u, v in LINKS)]).encode()
@@ -22,8 +22,8 @@ def test_library_client_and_command_line_agree(api, tmp_path, time):
     expected = linkspace.history(path, time=time).model_dump(mode="json")
     with Client(str(api.base_url)) as client:
         assert numbers(client.history(path, time=time).model_dump(mode="json")) == expected
-    command = [*LINKSPACE, "history", path, "--url", str(api.base_url), "--json"]
-    done = subprocess.run(command + ["--time=rows"] * bool(time), capture_output=True, check=True)
+    command = ["history", path, "--url", str(api.base_url), "--json"]
+    done = run_command(*command, *["--time=rows"] * bool(time))
     assert numbers(json.loads(done.stdout)) == expected
 
 
@@ -41,9 +41,9 @@ def test_a_node_table_reaches_the_service_in_every_way(api, tmp_path):
         for table in (papers, pandas.DataFrame(YEARS.items(), columns=["id", "year"])):
             found = client.history(links, node_table=table, twins=0)
             assert numbers(found.model_dump(mode="json")) == expected
-    command = [*LINKSPACE, "history", links, "--url", str(api.base_url), "--json", "--twins=0"]
+    command = ["history", links, "--url", str(api.base_url), "--json", "--twins=0"]
     command += ["--node-table", papers, "--node-time=year"]
-    done = subprocess.run(command, capture_output=True, check=True)
+    done = run_command(*command)
     assert numbers(json.loads(done.stdout)) == expected
     table_first = {"node_table": gzip.compress(PAPERS), "file": CITATIONS}
     upload = api.ended(api.post("/v1/networks", files=table_first).json()["id"])
@@ -70,8 +70,8 @@ def test_a_graph_keeps_its_dates_and_its_advice_through_the_client(api):
 
 def test_the_command_answers_in_words_first(api, tmp_path):
     (path := tmp_path / "links.csv").write_bytes(TIMED)
-    command = [*LINKSPACE, "history", path, "--url", str(api.base_url)]
-    printed = subprocess.run(command, capture_output=True, check=True, text=True).stdout
+    command = ["history", path, "--url", str(api.base_url)]
+    printed = run_command(*command).stdout
     printed = " ".join(printed.split())
     assert printed.index("Newcomers' links") < printed.index("first links")
 

@@ -1,5 +1,4 @@
 import json
-import subprocess
 
 import numpy as np
 import pytest
@@ -8,7 +7,8 @@ import linkspace
 from linkspace import Local, Mixture
 from linkspace_service import Client, RequestError
 from tests.support.directed import random_directed
-from tests.support.processes import LINKSPACE, numbers
+from tests.support.preloaded import run_command
+from tests.support.processes import numbers
 from tests.support.reading import Read
 
 LINKS = linkspace.grow(Mixture(walk=1, triad=1, links_per_node=2), 2000, seed=1)
@@ -27,10 +27,8 @@ def test_library_client_and_command_line_agree(api, client, tmp_path, two_mode):
     expected = linkspace.null_model(path, seed=1, two_mode=two_mode).model_dump(mode="json")
     served = client.null_model(path, seed=1, two_mode=two_mode)
     assert numbers(served.model_dump(mode="json")) == expected
-    command = [*LINKSPACE, "null-model", path, "--seed=1", "--url", str(api.base_url), "--json"]
-    done = subprocess.run(
-        command + ["--two-mode"] * bool(two_mode), capture_output=True, check=True
-    )
+    command = ["null-model", path, "--seed=1", "--url", str(api.base_url), "--json"]
+    done = run_command(*command, *["--two-mode"] * bool(two_mode))
     assert numbers(json.loads(done.stdout)) == expected
     assert client.download(f"/v1/jobs/{served.job_id}/tables/profile.csv").startswith(b"i_from,")
 
@@ -83,8 +81,8 @@ def test_direction_reaches_the_client_the_command_and_the_exports(api, tmp_path,
     assert upload.directed == linkspace.analyse(path, directed=directed).directed
     assert numbers(served.model_dump(mode="json")) == expected
     flags = ["--replicas=150", "--seed=1", "--json", *(["--directed"] if directed else [])]
-    command = [*LINKSPACE, "null-model", path, "--url", str(api.base_url), *flags]
-    assert numbers(json.loads(subprocess.run(command, capture_output=True).stdout)) == expected
+    command = ["null-model", path, "--url", str(api.base_url), *flags]
+    assert numbers(json.loads(run_command(*command).stdout)) == expected
     for path in (
         f"plots/directed_profile.svg?job={served.job_id}",
         f"plots/directed_link_space.svg?job={upload.job_id}",

@@ -4,8 +4,6 @@ import hashlib
 import io
 import json
 import re
-import subprocess
-import sys
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -15,16 +13,9 @@ import pytest
 import linkspace
 from linkspace import Local
 from tests.acceptance.test_histories import TIMED
-from tests.support.processes import LINKSPACE, environment, until
+from tests.support.preloaded import run_command
+from tests.support.processes import until
 from tests.support.redis_server import free_port
-
-# The real default address may hold a developer's own service.
-WITH_DEFAULT_ADDRESS = """
-import sys
-from linkspace_service.cli import main, session
-session.URL = sys.argv.pop(1)
-main.main()
-"""
 
 
 @pytest.fixture
@@ -32,12 +23,9 @@ def run(tmp_path):
     (tmp_path / "emails.csv").write_bytes(TIMED)
 
     def run(*arguments, default=None, status=0):
+        # The real default address may hold a developer's own service.
         default = str(default or f"http://127.0.0.1:{free_port()}").rstrip("/")
-        command = [sys.executable, "-c", WITH_DEFAULT_ADDRESS, default, *map(str, arguments)]
-        options = {"env": environment(), "cwd": tmp_path, "timeout": 300}
-        done = subprocess.run(command, capture_output=True, text=True, **options)
-        assert done.returncode == status, done.stderr
-        return done
+        return run_command(*arguments, cwd=tmp_path, default_url=default, status=status)
 
     return run
 
@@ -124,9 +112,8 @@ def test_a_folder_that_is_in_use_is_refused_before_any_work(run, tmp_path):
 
 def test_jobs_are_listed_shown_canceled_and_fetched(api, tmp_path):
     def jobs(*arguments, status=0):
-        options = {"env": environment(url=api.base_url), "cwd": tmp_path, "text": True}
-        done = subprocess.run([*LINKSPACE, "jobs", *arguments], capture_output=True, **options)
-        assert done.returncode == status, done.stderr
+        url = str(api.base_url)
+        done = run_command("jobs", *arguments, cwd=tmp_path, url=url, status=status)
         return done.stderr if status else done.stdout
 
     request = {"model": {"kind": "local", "a": 0.5}, "seed": 7, "label": "listed"}

@@ -1,39 +1,31 @@
-"""An API or a worker, forked from a process that has done their imports, which take seconds.
+"""An API, a worker or a command, forked from a process that has their imports and kernels loaded.
 
-`linkspace serve` and its children always start from scratch.
+`linkspace serve` and its children always start from scratch, and so do the manual's examples.
 """
 
 import multiprocessing
 import os
 import subprocess
 import sys
-from pathlib import Path
 
-from tests.support.processes import LINKSPACE, Process, environment
+from tests.support.processes import LINKSPACE, Process, environment, scratch_folder
 
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(
-    [
-        __name__,
-        "linkspace_service.api.server",
-        "linkspace_service.cli.main",
-        "linkspace_worker.runners.simulation",
-        "linkspace_worker.runtime.process",
-    ]
-)
+_FORKS.set_forkserver_preload([__name__, "tests.support.warm"])
 
 
-def _run(arguments: list[str], log: Path, variables: dict[str, str]) -> None:
-    from linkspace_service.cli.main import main
+def _run(arguments, folder, logs, variables, default_url=None):
+    from linkspace_service.cli import main, session
 
     os.environ.clear()
     os.environ.update(variables)
-    os.chdir(log.parent)
-    with log.open("ab") as output:
-        for stream in (sys.stdout, sys.stderr):
+    os.chdir(folder)
+    for stream, log in zip((sys.stdout, sys.stderr), logs, strict=True):
+        with log.open("ab") as output:
             os.dup2(output.fileno(), stream.fileno())
+    session.URL = default_url or session.URL
     sys.argv[1:] = arguments
-    main()
+    main.main()
 
 
 class _Forked:
@@ -62,4 +54,20 @@ class Preloaded(Process):
     def start(self):
         self._log.touch()
         arguments = self._command[len(LINKSPACE) :]
-        self.popen = _Forked(arguments, self._log, environment(**self.settings))
+        self.popen = _Forked(
+            arguments, self._log.parent, [self._log] * 2, environment(**self.settings)
+        )
+
+
+def run_command(*arguments, cwd=".", default_url=None, status=0, **settings):
+    """Run `linkspace` to its end, and check its exit status."""
+    with scratch_folder() as folder:
+        logs, arguments = [folder / "stdout", folder / "stderr"], list(map(str, arguments))
+        process = _Forked(arguments, cwd, logs, environment(**settings), default_url)
+        try:
+            ended = process.wait(300)
+        finally:
+            process.kill()
+        done = subprocess.CompletedProcess(arguments, ended, *(log.read_text() for log in logs))
+    assert done.returncode == status, done.stderr
+    return done
