@@ -64,6 +64,14 @@ def stage(function: Callable[P, R]) -> Callable[P, R]:
     return _for_kernels_only(function)
 
 
+def pasted(function: Callable[P, R]) -> Callable[P, R]:
+    """Paste a function into the kernel that calls it, before either is compiled.
+
+    It suits one that mostly calls stages. As a stage itself, it would have them optimised again.
+    """
+    return cast("Callable[P, R]", numba.njit(inline="always", error_model="numpy")(function))
+
+
 def summing(function: Callable[P, R]) -> Callable[P, R]:
     """Like `inline`, for a loop whose sums may be taken in vectors, and so in another order."""
     return _for_kernels_only(function, forceinline=True, fastmath={"reassoc", "contract"})

@@ -137,7 +137,7 @@ def simulate(
 
 
 def _measure_a_link() -> None:
-    """Call most kernels that follow growth, which take about as long to compile as its own."""
+    """Call so many of the kernels that follow growth that both processes end together."""
     link = LocalTree(Local(a=1), 2)
     link.grow_noting_hubs((0, 0), 1, silent)
     Tally(1).add(link.count_links(silent), 0)

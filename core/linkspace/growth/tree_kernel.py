@@ -33,7 +33,7 @@ from linkspace.compiled.intrinsics import (
     u64,
     yield_core,
 )
-from linkspace.compiled.jit import inline, kernel, stage
+from linkspace.compiled.jit import inline, kernel, pasted, stage
 from linkspace.compiled.streams import STEP, Key, below, bits, position, scramble, uniform
 from linkspace.schema.fields import Ints
 
@@ -124,7 +124,7 @@ def take_turns(
         publish(linked, start + size)
 
 
-@stage
+@pasted
 def _find(tree: Tree, scratch: Ints, key: Key, a: float, known: int, start: int, size: int) -> None:
     """Aim a batch at targets. It trusts only what the first `known` nodes wrote."""
     walkers = i64(0)
@@ -140,7 +140,7 @@ def _find(tree: Tree, scratch: Ints, key: Key, a: float, known: int, start: int,
     _follow_lists(tree.sibling, scratch, walkers)
 
 
-@stage
+@pasted
 def _link_all(tree: Tree, scratch: Ints, key: Key, a: float, start: int, size: int) -> None:
     done = _link(tree, scratch, start, i64(0), size)
     while done < size:

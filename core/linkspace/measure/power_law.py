@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linkspace.compiled.jit import inline, kernel, stage
+from linkspace.compiled.jit import inline, kernel, pasted, stage
 from linkspace.moved import lost_names
 from linkspace.results.parts import TailExponent
 from linkspace.schema.fields import Floats, Ints
@@ -133,7 +133,7 @@ def _is_far(k: Floats, above: Floats, mean_log: float, q: float, enough: float) 
     return False
 
 
-@stage
+@pasted
 def _distance(k: Floats, log_k: Floats, above: Floats, s: float, q: float, enough: float) -> float:
     """The Kolmogorov-Smirnov distance, or any lower bound on it that reaches `enough`."""
     norm, log_q = _zeta(s, q)[0], math.log(q)
@@ -153,7 +153,7 @@ def _distance(k: Floats, log_k: Floats, above: Floats, s: float, q: float, enoug
     return distance
 
 
-@stage
+@pasted
 def _most_likely(mean_log: float, q: float) -> float:
     """The s at which the mean of ln(k/q) is `mean_log`, by a guarded secant in ln(s - 1)."""
     low, high = -math.inf, math.inf
