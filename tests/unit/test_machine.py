@@ -62,6 +62,25 @@ def test_a_damaged_or_full_cache_means_compiling_again(tmp_path):
     assert run() == (right, "")
 
 
+def test_of_two_processes_that_lack_a_kernel_only_one_compiles_it(tmp_path):
+    code = """if True:
+        import numpy
+        from linkspace.growth.grower import _list_places, places_at_least
+        print(flush=True)
+        input()
+        print(places_at_least(numpy.arange(5), 3, 0, 5), len(_list_places.stats.cache_misses))"""
+    options = {
+        "env": os.environ | {"XDG_CACHE_HOME": str(tmp_path)},
+    }
+    options |= {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    both = [subprocess.Popen([sys.executable, "-c", code], bufsize=0, **options) for _ in range(2)]
+    for process in both:
+        process.stdout.readline()
+    for process in both:
+        process.stdin.write(b"\n")
+    assert {process.communicate()[0] for process in both} == {b"[3 4] 0\n", b"[3 4] 1\n"}
+
+
 def test_a_first_simulation_shares_its_compiling_with_a_second_process(tmp_path):
     if machine.cores() < 2:
         pytest.skip("there is one core")

@@ -4,11 +4,15 @@ import hashlib
 import logging
 import os
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 log = logging.getLogger(__name__)
+
+_PATIENCE = 10
+"""Seconds to wait for another process that compiles or saves."""
 
 
 def cache_home(numbas_folder: str | None) -> Path:
@@ -34,13 +38,17 @@ def cache_folder(sources: Path, numbas_folder: str) -> Path | None:
 
 
 class ForgivingCache:
-    """numba's cache raises if one of its files is damaged or its disk is full. Compile instead."""
+    """numba's cache raises if one of its files is damaged or its disk is full. Compile instead.
+
+    Of several processes that lack a kernel, one compiles it, and the others then load it.
+    """
 
     failed_writes = 0
     """By all of them."""
 
     def __init__(self, cache: Any) -> None:
         self._cache = cache
+        self._compiling = ExitStack()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._cache, name)
@@ -49,6 +57,25 @@ class ForgivingCache:
         return os.path.exists(self._cache._cache_file._index_path)
 
     def load_overload(self, *arguments: Any) -> Any:
+        """If this gives None, numba compiles the kernel and calls `save_overload`."""
+        if (found := self._load(*arguments)) is None:
+            self._wait_for_others()
+            if (found := self._load(*arguments)) is not None:
+                self._compiling.close()
+        return found
+
+    def _wait_for_others(self) -> None:
+        from filelock import FileLock
+
+        # It is still held if the last try to compile failed.
+        self._compiling.close()
+        path = f"{self._cache._cache_file._index_path}.lock"
+        try:
+            self._compiling.enter_context(FileLock(path, _PATIENCE, thread_local=False))
+        except (OSError, NotImplementedError) as error:
+            log.info("Compiling without waiting for other processes: %r", error)
+
+    def _load(self, *arguments: Any) -> Any:
         try:
             return self._cache.load_overload(*arguments)
         except Exception as error:
@@ -58,14 +85,15 @@ class ForgivingCache:
             return None
 
     def save_overload(self, *arguments: Any) -> None:
-        self._write(self._cache.save_overload, *arguments)
+        with self._compiling:
+            self._write(self._cache.save_overload, *arguments)
 
     def _write(self, write: Callable[..., None], *arguments: Any) -> None:
         """Two processes that saved at once could give one file's name to different code."""
         from filelock import FileLock
 
         try:
-            with FileLock(Path(self._cache.cache_path, "lock"), timeout=10):
+            with FileLock(Path(self._cache.cache_path, "lock"), timeout=_PATIENCE):
                 write(*arguments)
         except Exception as error:
             ForgivingCache.failed_writes += 1
