@@ -1,8 +1,9 @@
 """Collect the links of a format that declares its nodes by name."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Iterable
-from itertools import zip_longest
+from itertools import count, zip_longest
 from typing import Any
 
 import numpy as np
@@ -17,13 +18,13 @@ class NamedNodes:
 
     def __init__(self, context: ReadContext) -> None:
         self._context = context
-        self._numbers: dict[object, int] = {}
+        self._numbers: defaultdict[object, int] = defaultdict(count().__next__)
         self._declared: set[int] = set()
         self._ends = array("q")
 
     def declare(self, name: object) -> int:
         """Gives the node's number."""
-        number = self._numbers.setdefault(name, len(self._numbers))
+        number = self._numbers[name]
         self._declared.add(number)
         return number
 
@@ -33,9 +34,8 @@ class NamedNodes:
         return len(self._ends) // 2
 
     def link(self, source: object, target: object) -> None:
-        numbers = self._numbers
-        self._ends.append(numbers.setdefault(source, len(numbers)))
-        self._ends.append(numbers.setdefault(target, len(numbers)))
+        self._ends.append(self._numbers[source])
+        self._ends.append(self._numbers[target])
 
     def report(self, fraction: float) -> None:
         self._context.check_count(self.rows, "links")

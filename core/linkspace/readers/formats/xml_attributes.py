@@ -23,7 +23,7 @@ class XmlAttributes:
         self._parser, self._context = parser, context
         self._kept = {"node": context.node_attributes, "edge": context.link_attributes}
         self._names: dict[tuple[str, str], str] = {}
-        self._owners: dict[int, tuple[str, int]] = {}
+        self.owners: dict[int, tuple[str, int]] = {}
         """The node or edge that was opened last at each depth."""
         self._class = "node"
         self._declared: list[tuple[Attributes, str]] = []
@@ -33,7 +33,7 @@ class XmlAttributes:
 
     def open(self, kind: str, number: int, attributes: dict[str, str], depth: int) -> None:
         """A node or an edge starts."""
-        self._owners[depth] = kind, number
+        self.owners[depth] = kind, number
         if len(attributes) <= 1 + (kind == "edge"):
             return
         kept = self._kept[kind]
@@ -54,8 +54,8 @@ class XmlAttributes:
             self._declare(kind, attributes.get("id", ""), attributes.get("attr.name"))
         elif name == "default" and path[-1] in ("key", "attribute"):
             self._read_text(len(path), self._set_default)
-        elif (depth := len(path) - (1 if name == "data" else 2)) in self._owners:
-            kind, number = self._owners[depth]
+        elif (depth := len(path) - (1 if name == "data" else 2)) in self.owners:
+            kind, number = self.owners[depth]
             if path[depth] == kind and "data" not in path:
                 self._describe(kind, number, name, attributes, len(path))
 

@@ -57,10 +57,15 @@ class _Reader:
         elif path[-1] in _HOLDERS and "data" not in path:
             try:
                 if name == "edge":
-                    self._attributes.open(name, len(self.directions), attributes, len(path))
                     self.nodes.link(attributes["source"], attributes["target"])
-                    own = len(attributes) > 2 and self._direction(attributes)
-                    self.directions.append(own or self._defaults[-1])
+                    if len(attributes) == 2 + ("id" in attributes):
+                        # Most of a large file is such bare edges, so they take a short cut.
+                        self._attributes.owners[len(path)] = name, len(self.directions)
+                        self.directions.append(self._defaults[-1])
+                        path.append(name)
+                        return
+                    self._attributes.open(name, len(self.directions), attributes, len(path))
+                    self.directions.append(self._direction(attributes) or self._defaults[-1])
                 elif name == "node":
                     number = self.nodes.declare(attributes["id"])
                     self._attributes.open(name, number, attributes, len(path))
