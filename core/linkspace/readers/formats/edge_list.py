@@ -78,11 +78,11 @@ def read_edge_list(data: bytes, sample: list[Row], delimiter: int, context: Read
     keys = node_keys(pairs.ends, context, words)
     skipped = int(may_be_header and len(keys) > 1 and _holds_counts(keys, first, context))
     keys = keys[skipped:]
-    links, kept = without_missing(keys, pairs.ends.spell, context)
+    links, kept = without_missing(keys, pairs.ends.speller(words), context)
     if may_be_header and len(links.ends) == len(pairs.ends.keys) > 1:
         _check_first_link(links, first, context)
     unlisted: Ints | slice = slice(None)
-    if table.width > 2 and any(map(MINUS_ONE.fullmatch, words.values())):
+    if table.width > 2 and b"-" in data and any(map(MINUS_ONE.fullmatch, words.values())):
         links, unlisted = without_minus_one(links, context)
     elif may_hold_lists(words.values()):
         links, unlisted = with_lists_split(links, context)

@@ -1,5 +1,6 @@
 """Turn the fields of a text into integers at full speed: some columns of it, or all of it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,12 @@ class Cells(NamedTuple):
         start, length = divmod(self.slots.item(~key), 1 << 31)
         word = self.data[start : start + length].decode()
         return word.replace('""', '"') if self.data[start - 1 : start] == b'"' else word
+
+    def speller(self, words: dict[int, str]) -> Callable[[int], str]:
+        """A quicker `spell`, for one who has the `words` already."""
+        if '"' in "".join(words.values()):
+            return self.spell
+        return lambda key: words.get(key) or self.spell(key)
 
     def words(self) -> dict[int, str]:
         """Every field that is no plain whole number, by its key."""

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from linkspace.schema.fields import Ints
 Rows = Ints | slice
 """For each link, its row in the table."""
 
-_SAMPLE = 2000
+_SAMPLE, _SAMPLE_FOR_A_WARNING = 2000, 400
 _BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|c\((.*)\)")
 _ADDRESS = re.compile(r"""(?:"[^"]*"|[^<>@;"])*+<[^<>\s]+>|[^\s<>@,;|]+@[^\s<>@,;|]+""")
 _ONE_NUMBER = re.compile(r"\d+,0+|\d{1,3}([, ]\d{3})+")
@@ -74,11 +75,12 @@ def with_lists_split(links: Links, context: ReadContext) -> tuple[Links, Rows]:
 
 
 def _splitter(separator: str) -> Callable[[str], list[str]]:
+    find = re.compile(rf"""\s*('[^']*'(?!\w)|"[^"]*"(?!\s*<)|[^{separator}]+)""").findall
+
     def split(cell: str) -> list[str]:
         if inside := _BRACKETED.fullmatch(cell):
             cell = "".join(inside.groups(""))
-        parts = re.findall(rf"""\s*('[^']*'(?!\w)|"[^"]*"(?!\s*<)|[^{separator}]+)""", cell)
-        parts = [p[1:-1] if p[0] == p[-1] in "'\"" else p.strip() for p in parts]
+        parts = [p[1:-1] if p[0] == p[-1] in "'\"" else p.strip() for p in find(cell)]
         return [part for part in parts if part]
 
     return split
@@ -96,7 +98,9 @@ def _lists(
 ) -> dict[int, list[str]]:
     """The parts of each target that is a list, if the parts are plainly nodes."""
     doubtful = None
-    is_bracketed = [name[-1:] in "]})" and bool(_BRACKETED.fullmatch(name)) for name in names]
+    text, is_bracketed = "".join(names), [False] * len(names)
+    if any(sign in text for sign in "]})"):
+        is_bracketed = [bool(_BRACKETED.fullmatch(name)) for name in names]
     if all(is_bracketed[n] for n in targets) and not any(is_bracketed[n] for n in sources):
         # numpy prints a list with blanks alone.
         separators = ";|," if any(re.search("[;|,]", names[n]) for n in targets) else " "
@@ -104,23 +108,23 @@ def _lists(
         if not any('"' in part for parts in lists.values() for part in parts):
             return lists
         doubtful = names[targets[0]]
-    nodes, text = {*sources, *targets}, "".join(names)
+    nodes, has_brackets = {*sources, *targets}, any(is_bracketed)
     splitters = {sign: _splitter(sign) for sign in ";|\n,&/ "}
     for sign, split in [("@", _addresses), *splitters.items()]:
-        if sign not in text and not any(is_bracketed):
+        if sign not in text and not has_brackets:
             continue
         cells = [n for n in nodes if sign in names[n] or is_bracketed[n]]
         if sign in ",&/ " and len(cells) > 2 * _SAMPLE:
             # If a source splits too, these are names, and a sample tells whether to warn.
             split_sources = (n for n in sources if sign in names[n] and len(split(names[n])) > 1)
             if (source := next(split_sources, None)) is not None:
-                cells = [source, *cells[:: len(cells) // _SAMPLE]]
+                cells = [source, *cells[:: len(cells) // _SAMPLE_FOR_A_WARNING]]
         lists = {n: parts for n in cells if (parts := split(names[n])) != [names[n]]}
         if not lists or all(_ONE_NUMBER.fullmatch(names[n]) for n in lists):
             continue
-        whole = {name for n, name in enumerate(names) if n not in lists}
-        counts = Counter(part for parts in lists.values() for part in parts)
-        are_known = 2 * sum(counts[part] for part in counts.keys() & whole) > counts.total()
+        counts = Counter(chain.from_iterable(lists.values()))
+        whole = (counts.keys() & names) - {names[n] for n in lists}
+        are_known = 2 * sum(counts[part] for part in whole) > counts.total()
         # `Acme, Inc.` and `New York` have parts that recur too.
         recur = 2 * sum(count for count in counts.values() if count > 1) > counts.total()
         is_varied = len(set(map(len, lists.values()))) > 1

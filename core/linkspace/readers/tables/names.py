@@ -94,7 +94,7 @@ def node_keys(cells: "Cells", context: ReadContext, words: dict[int, str] | None
     words = words_among(cells) if words is None else words
     _check_names(cells.data, words, context)
     missing = _missing(cells, words)
-    names = {key: word for key, word in words.items() if key not in missing}
+    names = {key: word for key, word in words.items() if key not in missing} if missing else words
     all_numbers = all(
         is_number(word) or SPACED_THOUSANDS.fullmatch(word) for word in names.values()
     )
@@ -143,9 +143,14 @@ def _check_names(data: bytes, words: dict[int, str], context: ReadContext) -> No
             raise damaged(
                 data, error.start(), "a node is missing, and an error value stands for it."
             )
+    # All names are simplified in one call, which is far quicker than a call for each.
+    text = "\0".join([name.replace("\0", "\1") for name in names] if b"\0" in data else names)
+    simple = [name.rstrip(".") for name in normalize("NFKC", text).casefold().split("\0")]
+    if len(set(simple)) == len(simple):
+        return None
     seen: dict[str, str] = {}
-    for name in names:
-        other = seen.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+    for form, name in zip(simple, names, strict=True):
+        other = seen.setdefault(form, name)
         if other != name:
             message = f"Names such as {quoted(other)} and {quoted(name)} are different nodes."
             return context.warn("similar_names", message)
