@@ -63,7 +63,11 @@ class Intervals:
                 "fun": lambda x: _SUM_DROP + slope @ x - np.sum((root @ x) ** 2) / 2,
                 "jac": lambda x: slope - root.T @ (root @ x),
             },
-            {"type": "ineq", "fun": lambda x: top.weights[pivot] + moves[pivot] @ x},
+            {
+                "type": "ineq",
+                "fun": lambda x: top.weights[pivot] + moves[pivot] @ x,
+                "jac": lambda _: moves[pivot],
+            },
         ]
         bounds = [(-weight, None) for weight in np.delete(top.weights, pivot) / unit]
 
