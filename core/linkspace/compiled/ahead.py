@@ -1,8 +1,8 @@
 """Compile on a second core, in a second process: numba compiles one kernel at a time in each.
 
 Importing this starts nothing. `simulate` starts the process when the cache lacks the kernels that
-measure, and meanwhile compiles those that grow. The process only fills the cache on disk, so if it
-fails, the caller compiles those kernels itself and loses only time.
+measure, and meanwhile compiles those that grow; `linkspace compile` splits its work likewise. The
+process only fills the cache on disk, so if it fails, the caller compiles those kernels itself.
 """
 
 import logging

@@ -119,7 +119,7 @@ def compile_kernels(supervised: Supervised = False) -> None:
         if supervised:
             os.nice(19)
         try:
-            precompile()
+            precompile(two_cores=not supervised)
         except OSError as error:
             raise CommandError(f"The kernels cannot be kept: {error}") from None
 
